@@ -20,6 +20,15 @@ function register(style, place, writing = [["assign", place, n]]) {
 const entry = (map) => ["at", map, ["var", "key"]];
 const hidden = entry("h_numbers");
 
+/** `A` reads a list, `B` adds to its end, and `C` shows it and drops its first item. */
+function queue(place, item, choosing = []) {
+  const showAll = ["send", ["Numbers", place]];
+  const append = ["assign", place, ["++", place, ["list", item]]];
+  const dropFirst = ["assign", place, ["slice", place, ["const", 1], ["len", place]]];
+  const handlers = { A: [showAll], B: [...choosing, append, ok], C: [showAll, dropFirst], Ping: [ok] };
+  return { style: "keyed", places: [place[1]], prelude: [], handlers, ownsVariables: false };
+}
+
 export const CONTENDED = {
   "a register for each key": register("keyed", entry("counts")),
   "a counter for each key": register("keyed", entry("counts"), [
@@ -29,6 +38,12 @@ export const CONTENDED = {
     ["choose", "choice0", "int", [1, 2]],
     ["assign", hidden, ["var", "choice0"]],
   ]),
+  "a queue for each key": queue(entry("queues"), n),
+  "queues of hidden numbers": queue(
+    entry("h_queues"),
+    ["var", "choice0"],
+    [["choose", "choice0", "int", [1, 2]]],
+  ),
   "the last writer's peer": register(
     "peers",
     ["var", "count"],

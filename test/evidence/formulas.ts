@@ -3,6 +3,7 @@
 import fc from "fast-check";
 import * as operators from "../../runtime/constraints/operators.js";
 import { Term } from "../../runtime/constraints/term.js";
+import { REFERENCE_OPERATORS } from "./reference-operators.js";
 
 export const NAMES = { int: ["i", "j", "k", "l"], bool: ["p", "q"], string: ["s", "t", "u"] };
 export const VARIABLES = Object.fromEntries(
@@ -76,28 +77,11 @@ export function toTerm(formula) {
   });
 }
 
-const quotient = (a, b) => (b === 0 ? 0 : Math.floor(a / b));
-const DIRECT = {
-  const: (value) => value,
-  "+": (a, b) => a + b,
-  "-": (a, b) => a - b,
-  "*": (a, b) => a * b,
-  "/": quotient,
-  "%": (a, b) => a - b * quotient(a, b),
-  "<": (a, b) => a < b,
-  "<=": (a, b) => a <= b,
-  "==": (a, b) => a === b,
-  "!=": (a, b) => a !== b,
-  "!": (a) => !a,
-  "&&": (a, b) => a && b,
-  "||": (a, b) => a || b,
-  "++": (a, b) => a + b,
-  len: (a) => [...a].length,
-};
-
 export function evaluate([operator, a, b], values) {
   if (operator === "var") return values[a];
-  return operator === "const" ? a : DIRECT[operator](evaluate(a, values), b && evaluate(b, values));
+  return operator === "const"
+    ? a
+    : REFERENCE_OPERATORS[operator](evaluate(a, values), b && evaluate(b, values));
 }
 
 export function toSmtLib(formula) {

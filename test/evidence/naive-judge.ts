@@ -1,5 +1,6 @@
 // The definition of a valid history, run as it is written: keep every state that the server and the network
 // can be in, and after each event let them do all that they can.
+import { isDeepStrictEqual } from "node:util";
 import { isReceiving, receive, serverKey, startOf, stepsOf, TooLarge } from "./naive-server.js";
 import { WORDS } from "./random-spec.js";
 
@@ -28,7 +29,9 @@ export function judgeNaively(spec, history, deliveries = IN_ORDER) {
       } else if (recv) {
         worlds = everyFuture(spec, worlds, history.slice(index), history, deliveries).flatMap((world) =>
           deliveries(world.responses[conn] ?? [])
-            .filter(([response]) => response.type === recv.type && response.value === recv.value)
+            .filter(
+              ([response]) => response.type === recv.type && isDeepStrictEqual(response.value, recv.value),
+            )
             .map(([, rest]) => ({ ...world, responses: { ...world.responses, [conn]: rest } })),
         );
       }
@@ -97,10 +100,13 @@ function everyFuture(spec, worlds, coming, history, deliveries) {
 /** Where strings are only compared, all those that occur nowhere else are as good as each other. */
 function stringsToTry({ server }, history) {
   const observed = history.map(({ recv }) => recv?.value);
-  const known = new Set(
-    [...WORDS, ...observed, ...Object.values(server.values)].filter((value) => typeof value === "string"),
-  );
+  const known = new Set(stringsIn([WORDS, observed, server.values]));
   let fresh = "?";
   while (known.has(fresh)) fresh += "?";
   return [...known, fresh];
+}
+
+function stringsIn(value) {
+  if (typeof value === "string") return [value];
+  return typeof value === "object" ? Object.values(value).flatMap(stringsIn) : [];
 }

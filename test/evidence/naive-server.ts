@@ -1,42 +1,25 @@
 // Runs a tree of random-spec.ts directly, on concrete values. It shares no code with the compiler or the runtime.
 //
 // A server is { todo, values, sender }. `todo` is a linked list [statement, rest], and null once it has stopped.
-import { DEFAULTS } from "./print-spec.js";
-import { PLACES } from "./random-spec.js";
+import { REFERENCE_OPERATORS } from "./reference-operators.js";
+import { PLACES, SORTS } from "./sorts.js";
 
 const MAIN = ["main"];
 const END_OF_PROC = ["skip"];
 const FORGET = ["forget"];
 
-/** Values are small enough for doubles unless they are squared again and again. */
+/** Values stay small, and fit in doubles, unless they are doubled or squared again and again. */
 export class TooLarge extends Error {}
-
-const quotient = (a, b) => (b === 0 ? 0 : Math.floor(a / b));
-const OPERATORS = {
-  "+": (a, b) => a + b,
-  "-": (a, b) => a - b,
-  "*": (a, b) => a * b,
-  "/": quotient,
-  "%": (a, b) => a - b * quotient(a, b),
-  "<": (a, b) => a < b,
-  "<=": (a, b) => a <= b,
-  "==": (a, b) => a === b,
-  "!=": (a, b) => a !== b,
-  "!": (a) => !a,
-  "&&": (a, b) => a && b,
-  "||": (a, b) => a || b,
-  "++": (a, b) => a + b,
-  len: (a) => [...a].length,
-};
 
 const nameOf = ([kind, name, key], values) => (kind === "var" ? name : `${name}[${evaluate(key, values)}]`);
 
 function evaluate(expression, values) {
-  const [operator, a, b] = expression;
+  const [operator, ...operands] = expression;
+  const [a] = operands;
   if (operator === "const") return a;
   if (operator === "var" || operator === "at")
-    return values[nameOf(expression, values)] ?? DEFAULTS[PLACES[a].sort];
-  const value = OPERATORS[operator](evaluate(a, values), b && evaluate(b, values));
+    return values[nameOf(expression, values)] ?? SORTS[PLACES[a].sort].initial;
+  const value = REFERENCE_OPERATORS[operator](...operands.map((operand) => evaluate(operand, values)));
   if (typeof value === "number" ? Math.abs(value) > 1e7 : value.length > 200) throw new TooLarge();
   return value === 0 ? 0 : value;
 }
@@ -60,7 +43,7 @@ export function receive(spec, { todo, values }, sender, { type, key, n, s }) {
 export function stepsOf(server, strings) {
   const { values, sender } = server;
   const [statement, rest] = server.todo;
-  const [kind, a, b, c] = statement;
+  const [kind, a, b, c, d] = statement;
   const next = (todo, changes, sent = []) => ({
     server: { todo, values: changes ? { ...values, ...changes } : values, sender },
     sent,
@@ -71,7 +54,9 @@ export function stepsOf(server, strings) {
     case "skip":
       return [next(rest)];
     case "forget": {
-      const lasting = Object.entries(values).filter(([name]) => !/^(key|n|s|client|choice\d+)$/.test(name));
+      const lasting = Object.entries(values).filter(
+        ([name]) => !/^(key|n|s|client|choice\d+|items?\d+)$/.test(name),
+      );
       return [{ server: { todo: rest, values: Object.fromEntries(lasting), sender: null }, sent: [] }];
     }
     case "all":
@@ -97,6 +82,18 @@ export function stepsOf(server, strings) {
       return [next(rest), next(before(a, server.todo))];
     case "proc":
       return [next(before([...c, END_OF_PROC], rest))];
+    case "bind":
+      return [next(rest, { [a]: b })];
+    case "each":
+    case "descend": {
+      const items = evaluate(b, values);
+      const bound = (item, body) => [["bind", a, item], ...body];
+      const call = (inner, item) => [["proc", null, null, [...bound(item, c), ...inner, ...bound(item, d)]]];
+      const unrolled =
+        kind === "each" ? items.flatMap((item) => bound(item, c)) : items.reduceRight(call, []);
+      // A later `choice string` must be able to equal a string in the items still to come.
+      return [next(before(unrolled, rest), { [a.replace("item", "items")]: items })];
+    }
     case "return": {
       let todo = rest;
       while (todo !== null && todo[0] !== END_OF_PROC) todo = todo[1];
@@ -130,5 +127,6 @@ export function serverKey({ todo, values, sender, ended }) {
     if (!ids.has(rest[0])) ids.set(rest[0], ++lastId);
     key += `${ids.get(rest[0])},`;
   }
-  return key + sender + JSON.stringify(values, Object.keys(values).sort());
+  const names = Object.keys(values).filter((name) => values[name] !== undefined);
+  return key + sender + JSON.stringify(names.sort().map((name) => [name, values[name]]));
 }

@@ -1,16 +1,36 @@
-import { PLACES } from "./random-spec.js";
+import { isHidden, PLACES, SORTS } from "./sorts.js";
 
-export const DEFAULTS = { int: 0, string: "", bool: false };
+const DECLARATIONS = [
+  `type Request = ${["A", "B", "C"].map((name) => `${name}(key: int, n: int, s: string)`).join(" | ")} | Ping`,
+  `type Response = Ok | No${Object.values(SORTS)
+    .map(({ shownBy, type }) => ` | ${shownBy}(value: ${type})`)
+    .join("")}`,
+  "record Entry(number: int, tag: sym string)",
+  "fn total(items: list<sym int>) -> sym int {",
+  "  match items[0] { Some(first) => return first + total(slice(items, 1, len(items))) None => return 0 }",
+  "}",
+];
 
 const indent = (lines) => lines.map((line) => `  ${line}`);
 
-function expression([operator, a, b]) {
-  if (operator === "var") return a;
-  if (operator === "const") return a < 0 ? `(${a})` : JSON.stringify(a);
-  if (operator === "at") return `(${a}[${expression(b)}] ?? ${JSON.stringify(DEFAULTS[PLACES[a].sort])})`;
-  return b === undefined
-    ? `${operator}(${expression(a)})`
-    : `(${expression(a)} ${operator} ${expression(b)})`;
+function literal(value) {
+  if (value.tag !== undefined) return `Entry(${literal(value.number)}, ${literal(value.tag)})`;
+  return typeof value === "number" && value < 0 ? `(${value})` : JSON.stringify(value);
+}
+
+function expression([operator, ...operands]) {
+  if (operator === "var") return operands[0];
+  if (operator === "const") return literal(operands[0]);
+  if (operator === "at") {
+    const [map, key] = operands;
+    return `(${map}[${expression(key)}] ?? ${literal(SORTS[PLACES[map].sort].initial)})`;
+  }
+  const printed = operands.map(expression);
+  const [a, b, c] = printed;
+  if (operator === "list") return `[${printed.join(", ")}]`;
+  if (operator === "item") return `(${a}[${b}] ?? ${c})`;
+  if (operator.startsWith(".")) return `${a}${operator}`;
+  return /^(\w+|!)$/.test(operator) ? `${operator}(${printed.join(", ")})` : `(${a} ${operator} ${b})`;
 }
 
 const place = ([kind, name, key]) => (kind === "var" ? name : `${name}[${expression(key)}]`);
@@ -22,7 +42,13 @@ export function printSpec({ style, places, prelude, handlers, ownsVariables }) {
   const peers = style === "peers";
   const block = (statements) => indent(statements.flatMap(statement));
 
-  function statement([kind, a, b, c]) {
+  /** A `proc` is given the fields of the request, if that has any. */
+  function fieldsOf(hasFields) {
+    const fields = hasFields ? ["key: int", "n: int", "s: string", ...(peers ? ["client: int"] : [])] : [];
+    return { fields, names: fields.map((field) => field.split(":")[0]) };
+  }
+
+  function statement([kind, a, b, c, d, e]) {
     switch (kind) {
       case "skip":
         return [];
@@ -52,11 +78,22 @@ export function printSpec({ style, places, prelude, handlers, ownsVariables }) {
       case "repeatedly":
         return ["loop {", "  either { break } or {", ...indent(block(a)), "  }", "}"];
       case "proc": {
-        const fields = b
-          ? [["key", "int"], ["n", "int"], ["s", "string"], ...(peers ? [["client", "int"]] : [])]
-          : [];
-        procs.push(`proc ${a}(${fields.map((field) => field.join(": ")).join(", ")}) {`, ...block(c), "}");
-        return [`${a}(${fields.map(([name]) => name).join(", ")});`];
+        const { fields, names } = fieldsOf(b);
+        procs.push(`proc ${a}(${fields.join(", ")}) {`, ...block(c), "}");
+        return [`${a}(${names.join(", ")});`];
+      }
+      case "each":
+        return [`for ${a} in ${expression(b)} {`, ...block(c), "}"];
+      case "descend": {
+        const { fields, names } = fieldsOf(e.hasFields);
+        const call = (list) => `from_${a}(${[list, ...names].join(", ")});`;
+        const body = [...block(c), `  ${call("slice(rest, 1, len(rest))")}`, ...block(d)];
+        procs.push(
+          `proc from_${a}(${[`rest: ${SORTS[e.sort].type}`, ...fields].join(", ")}) {`,
+          ...indent([`match rest[0] { None => {} Some(${a}) => {`, ...body, "} }"]),
+          "}",
+        );
+        return [call(expression(b))];
       }
       case "skip_request":
         return ["match recv { _ => {} }"];
@@ -77,14 +114,13 @@ export function printSpec({ style, places, prelude, handlers, ownsVariables }) {
   const start = prelude.flatMap(statement);
   const variables = places.map((name) => {
     const { sort, map } = PLACES[name];
-    const type = `${name.startsWith("h") ? "sym " : ""}${sort}`;
-    return map ? `${name}: map<int, ${type}> = {}` : `${name}: ${type} = ${JSON.stringify(DEFAULTS[sort])}`;
+    const type = isHidden(name) ? SORTS[sort].type : SORTS[sort].type.replace("sym ", "");
+    return map ? `${name}: map<int, ${type}> = {}` : `${name}: ${type} = ${literal(SORTS[sort].initial)}`;
   });
   const local = ownsVariables && procs.length === 0;
   const loop = [`match recv${peers ? " from client" : ""} {`, ...indent(arms), "}"];
   return [
-    `type Request = ${["A", "B", "C"].map((name) => `${name}(key: int, n: int, s: string)`).join(" | ")} | Ping`,
-    "type Response = Ok | No | Number(value: sym int) | Text(value: sym string) | Flag(value: sym bool)",
+    ...DECLARATIONS,
     ...(local ? [] : variables.map((variable) => `state ${variable}`)),
     ...(peers ? ["state subscribers: map<int, bool> = {}"] : []),
     ...procs,

@@ -134,25 +134,33 @@ function disturb(random, history) {
   const target = random.pick(responses);
   const replaced = (...events) => history.flatMap((event) => (event === target ? events : [event]));
   const { value } = target.recv;
-  const other =
-    typeof value === "number"
-      ? value + random.pick([-1, 1])
-      : typeof value === "string"
-        ? random.pick(WORDS)
-        : !value;
   switch (random.below(6)) {
     case 0:
       return replaced({ ...target, recv: random.pick(responses).recv });
     case 1:
       return replaced({
         ...target,
-        recv: value === undefined ? { type: random.pick(["Ok", "No"]) } : { ...target.recv, value: other },
+        recv:
+          value === undefined
+            ? { type: random.pick(["Ok", "No"]) }
+            : { ...target.recv, value: altered(random, value) },
       });
     case 2:
       return random.chance(0.5) ? replaced() : replaced(target, target);
     default:
       return tightened(random, history);
   }
+}
+
+/** A value that is close to `value`. */
+function altered(random, value) {
+  if (typeof value === "number") return value + random.pick([-1, 1]);
+  if (typeof value === "string") return random.pick(WORDS);
+  if (typeof value === "boolean") return !value;
+  if (Array.isArray(value) && (value.length === 0 || random.chance(0.5)))
+    return random.pick([value.slice(1), value.slice(0, -1), value.toReversed()]);
+  const part = random.pick(Object.keys(value));
+  return Object.assign(structuredClone(value), { [part]: altered(random, value[part]) });
 }
 
 /** Moves responses earlier and requests later, past other connections' events, which rules out some orders. */

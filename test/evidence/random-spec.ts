@@ -1,28 +1,18 @@
-// Random specs as plain trees. Expressions are those of formulas.ts, with ["at", map, key] for a map's entry.
+// Random specs as plain trees. An expression is ["var", name], ["const", value], ["at", map, key] for a map's entry,
+// or one of reference-operators.ts followed by its operands.
 //
 // Every hidden integer is bounded by an `assume`, and hidden strings are either only compared or limited to a
 // few words, so that the naive judge can try all the choices that matter.
+import { isHidden, isScalar, PLACES, SORTS } from "./sorts.js";
 
 export const WORDS = ["", "a", "b", "é😀"];
-
-/** A name that starts with `h` holds hidden values. */
-export const PLACES = {
-  count: { sort: "int" },
-  word: { sort: "string" },
-  h_number: { sort: "int" },
-  h_tag: { sort: "string" },
-  h_flag: { sort: "bool" },
-  counts: { sort: "int", map: true },
-  words: { sort: "string", map: true },
-  h_numbers: { sort: "int", map: true },
-  h_tags: { sort: "string", map: true },
-};
 
 /** Each style but `unruly` and `peers` stays close to what lets the compiler prove some fact, and sometimes strays. */
 export const STYLES = ["keyed", "keyed", "answering", "answering", "stateless", "unruly", "peers"];
 
-const SHOWING = { int: "Number", string: "Text", bool: "Flag" };
-const isHidden = (name) => name.startsWith("h");
+/** Loops and recursion go over at most this many items, since each may fork. */
+const MOST_TURNS = 3;
+
 const constant = (value) => ["const", value];
 
 export function randomSpec(random, style) {
@@ -52,6 +42,7 @@ class SpecWriter {
     this.straying = random.chance(0.25) ? 0.08 : 0;
     this.nonlinear = random.chance(0.3);
     this.spelling = random.chance(0.15);
+    this.compounds = places.map((name) => PLACES[name].sort).filter((sort) => !isScalar(sort));
   }
 
   oneOf(...options) {
@@ -82,16 +73,55 @@ class SpecWriter {
     const operand = () => this.value(sort, hidden, depth - 1);
     if (sort === "bool" && (places.length + locals.length === 0 || random.chance(0.5)))
       return this.condition(hidden, 0);
+    const spelt = sort === "int" || sort === "string";
     const operators = this.nonlinear || !hidden ? ["+", "-", "*", "/", "%"] : ["+", "-"];
     return this.oneOf(
       [places.length && 6, () => this.place(random.pick(places))],
       [locals.length && 5, () => ["var", random.pick(locals).name]],
-      [sort !== "bool" && this.fields && 3, () => ["var", sort === "int" ? "n" : "s"]],
-      [sort !== "bool", () => constant(sort === "int" ? random.between(-2, 2) : random.pick(WORDS))],
+      [spelt && this.fields && 3, () => ["var", sort === "int" ? "n" : "s"]],
+      [spelt, () => constant(sort === "int" ? random.between(-2, 2) : random.pick(WORDS))],
       [sort === "int" && depth > 0 && 3, () => [random.pick(operators), operand(), operand()]],
       [sort === "int" && depth > 0 && this.spelling && 2, () => ["len", this.value("string", hidden)]],
       [sort === "string" && depth > 0 && this.spelling && 3, () => ["++", operand(), operand()]],
+      ...this.building(sort, hidden, depth),
+      ...(depth > 0 ? this.compounds.flatMap((whole) => this.opening(whole, sort, hidden, depth)) : []),
     );
+  }
+
+  /** The ways to make a record or a list. */
+  building(sort, hidden, depth) {
+    const part = (sort, mayHide = hidden) => this.value(sort, mayHide, depth - 1);
+    if (sort === "entry") return [[4, () => ["Entry", part("int", false), part("string")]]];
+    const { item } = SORTS[sort];
+    if (item === undefined) return [];
+    return [
+      [1, () => ["list", ...Array.from({ length: this.random.between(1, 2) }, () => part(item))]],
+      [depth > 0 && 4, () => ["++", ...this.random.shuffled([part(sort), ["list", part(item)]])]],
+      [depth > 0 && 1, () => ["++", part(sort), part(sort)]],
+      [
+        depth > 0 && 3,
+        () => ["slice", part(sort), this.index(), this.random.pick([this.index(), constant(9)])],
+      ],
+    ];
+  }
+
+  /** The ways to get a `sort` out of a record or a list. A length, and an entry's number, are never hidden. */
+  opening(whole, sort, hidden, depth) {
+    const inner = (mayHide) => this.value(whole, mayHide, depth - 1);
+    const { item } = SORTS[whole];
+    const entry = () =>
+      item ? ["item", inner(true), this.index(), constant(SORTS.entry.initial)] : inner(true);
+    return [
+      [item && sort === "int" ? 2 : 0, () => ["len", inner(true)]],
+      [item === sort && 4, () => ["item", inner(hidden), this.index(), constant(SORTS[sort].initial)]],
+      [item === "int" && sort === "int" && hidden && 2, () => ["total", inner(true)]],
+      [item !== "int" && sort === "int" && 3, () => [".number", entry()]],
+      [item !== "int" && sort === "string" && hidden && 5, () => [".tag", entry()]],
+    ];
+  }
+
+  index() {
+    return this.fields && this.random.chance(0.3) ? ["var", "n"] : constant(this.random.between(0, 1));
   }
 
   sort() {
@@ -102,13 +132,26 @@ class SpecWriter {
     return this.random.pick(sorts.length > 0 && this.random.chance(0.9) ? sorts : ["int", "string", "bool"]);
   }
 
+  /** The sort of the hidden values that a `sort` is made of. */
+  hiddenPart(sort) {
+    return { ints: "int", entry: "string", entries: "string" }[sort] ?? sort;
+  }
+
   condition(hidden, depth = 1) {
     const { random } = this;
     const inner = () => (random.chance(0.3) ? this.value("bool", hidden) : this.condition(hidden, depth - 1));
     if (depth > 0 && random.chance(0.25)) {
       return random.chance(0.3) ? ["!", inner()] : [random.pick(["&&", "||", "=="]), inner(), inner()];
     }
-    const sort = this.sort() === "string" ? "string" : "int";
+    const wanted = this.sort();
+    if (wanted === "ints" && random.chance(0.2))
+      return ["contains", this.value("ints", hidden, 0), this.value("int", hidden, 0)];
+    const whole = (wanted === "ints" || (hidden && !isScalar(wanted))) && random.chance(0.4);
+    const sort = whole
+      ? wanted
+      : this.hiddenPart(wanted) === "string" && random.chance(0.8)
+        ? "string"
+        : "int";
     const operators = sort === "int" ? ["==", "!=", "<", "<="] : ["==", "!="];
     return [random.pick(operators), this.value(sort, hidden), this.value(sort, hidden, 0)];
   }
@@ -130,10 +173,39 @@ class SpecWriter {
     if (!isHidden(name) || this.random.chance(0.35))
       return ["assign", this.place(name), this.value(sort, isHidden(name))];
     return this.scoped(() => {
-      const choice = this.choice(sort);
+      const choice = this.choice(this.hiddenPart(sort));
       const assumption = this.random.chance(0.25) ? [["assume", this.condition(true, 0)]] : [];
-      return ["all", [choice, ...assumption, ["assign", this.place(name), ["var", choice[1]]]]];
+      return [
+        "all",
+        [choice, ...assumption, ["assign", this.place(name), this.holding(name, ["var", choice[1]])]],
+      ];
     });
+  }
+
+  /** A new value for a place, made around `part`. A list grows by it. */
+  holding(name, part) {
+    const { sort } = PLACES[name];
+    const { item } = SORTS[sort];
+    const made = (item ?? sort) === "entry" ? ["Entry", this.value("int", false, 0), part] : part;
+    return item ? ["++", this.place(name), ["list", made]] : made;
+  }
+
+  /** Runs `body` for each item of a list: in a loop, or in a `proc` that does so before and after it calls itself. */
+  overList(body) {
+    const sort = this.random.pick(this.compounds.filter((compound) => SORTS[compound].item));
+    const list = ["slice", this.value(sort, true, 0), constant(0), constant(MOST_TURNS)];
+    const item = { name: `item${this.names++}`, sort: SORTS[sort].item };
+    const bodyWith = (locals) =>
+      this.scoped(() => {
+        this.locals = [...locals, item];
+        return body();
+      });
+    if (this.random.chance(0.5)) return ["each", item.name, list, bodyWith(this.locals)];
+    return ["descend", item.name, list, bodyWith([]), bodyWith([]), { sort, hasFields: this.fields }];
+  }
+
+  hasLists() {
+    return this.compounds.some((sort) => SORTS[sort].item);
   }
 
   scoped(write) {
@@ -146,7 +218,7 @@ class SpecWriter {
   response() {
     if (this.random.chance(0.35)) return [this.random.pick(["Ok", "No"])];
     const sort = this.sort();
-    return [SHOWING[sort], this.value(sort, true)];
+    return [SORTS[sort].shownBy, this.value(sort, true)];
   }
 
   branch(body) {
@@ -162,7 +234,8 @@ class SpecWriter {
     return this.oneOf(
       [8, () => this.assignment(mayAssume)],
       [mayAssume || this.straying > 0, () => ["assume", this.condition(true)]],
-      [mayAssume && 1.5, () => this.choice(this.sort())],
+      [depth > 0 && this.hasLists() && 1.5, () => this.overList(() => [this.quiet(0, mayAssume)])],
+      [mayAssume && 1.5, () => this.choice(this.hiddenPart(this.sort()))],
       [
         depth > 0 && 2,
         () =>
@@ -207,6 +280,7 @@ class SpecWriter {
         [6, () => ["send", this.response()]],
         [6, () => this.quiet(0, true)],
         [nested && 5, () => this.branch(inner)],
+        [nested && this.hasLists() && 3, () => this.overList(() => this.anything(0))],
         [nested && 0.7, () => ["twice", inner()]],
         [nested && 0.7, () => ["repeatedly", [["send", this.response()]]]],
         [nested && !this.inProc && 1, () => this.proc(inner)],
@@ -222,15 +296,14 @@ class SpecWriter {
   reader() {
     this.fields = true;
     const [name] = this.places;
-    return [["send", [SHOWING[PLACES[name].sort], this.place(name)]]];
+    return [["send", [SORTS[PLACES[name].sort].shownBy, this.place(name)]]];
   }
 
   overwriter() {
     this.fields = true;
     const [name] = this.places;
-    const given = { int: ["var", "n"], string: ["var", "s"], bool: ["<", constant(0), ["var", "n"]] }[
-      PLACES[name].sort
-    ];
+    const part = { int: ["var", "n"], string: ["var", "s"], bool: ["<", constant(0), ["var", "n"]] };
+    const given = this.holding(name, part[this.hiddenPart(PLACES[name].sort)]);
     const adds = PLACES[name].sort === "int" && this.random.chance(0.3);
     return [
       ["assign", this.place(name), adds ? ["-", given, this.place(name)] : given],

@@ -13,7 +13,7 @@ import { AS_DATAGRAMS, judgeNaively } from "./naive-judge.js";
 import { randomRequests, throughDelays } from "./random-history.js";
 import { compare, forAllTrials, judge, verdictOf } from "./trials.js";
 
-const SPECS = 24;
+const SPECS = 32;
 await loadSolver();
 
 /** A judge that always gave up, or histories that were all valid, would make agreement mean nothing. */
