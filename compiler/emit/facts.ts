@@ -19,11 +19,12 @@ export function factsLiteral(proofs: Proofs): string {
     const answers = [...keys].map(
       ([request, path]) => [request, path.reduce((all, field) => member(all, field), "request")] as const,
     );
-    const fields = [...keys].filter(([request, path]) => request !== ANY && path.length === 1);
     members.push(method("keyOf(request)", answers, "null"));
-    members.push(
-      `keyFields: ${data(Object.fromEntries(fields.map(([request, [field]]) => [request, field])))}`,
-    );
+    // All or none: the harness renames these fields for each run, and a key that it missed would keep its old state.
+    if ([...keys].every(([request, path]) => request !== ANY && path.length === 1)) {
+      const fields = [...keys].map(([request, [field]]) => [request, field]);
+      members.push(`keyFields: ${data(Object.fromEntries(fields))}`);
+    }
   }
   return bracketed("{", members);
 }

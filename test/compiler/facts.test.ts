@@ -103,6 +103,13 @@ describe("keyOf", () => {
     expect([facts.keyOf({ type: "Hit", at: { id: 4 } }), facts.keyOf({ type: "Ping" })]).toEqual([4, null]);
   });
 
+  test("names no key's field unless it can name them all", () => {
+    const { facts } =
+      loadSpecText(`record Entry(key: string) type Q = Get(key: string) | Add(entry: Entry) state m: map<string, int> = {}
+      server (Q) -> int { loop { match recv { Get(key) => send m[key] ?? 0 Add(e) => { m[e.key] := 1; send 0 } } } }`);
+    expect([facts.keyOf({ type: "Add", entry: { key: "k" } }), facts.keyFields]).toEqual(["k", undefined]);
+  });
+
   test.each([
     ['m[key ++ "x"] := 1; send Ok', ""],
     ['m[key] := m["a"] ?? 0; send Ok', ""],
