@@ -7,7 +7,7 @@ import type { Lowered, Procedure } from "./lower/ir.js";
 import { lowerSpec } from "./lower/lower-spec.js";
 import { type Split, split } from "./lower/split.js";
 import { type Proofs, proveFacts } from "./prove/facts.js";
-import { buildSchema } from "./prove/schema.js";
+import { buildSchema } from "./schema/schema.js";
 
 /** All that emission needs. */
 export interface Compiled {

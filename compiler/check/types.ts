@@ -26,6 +26,11 @@ export function isSym(type: Type): boolean {
   return "sym" in type && type.sym;
 }
 
+/** Whether its values name their constructor, as a record's do not. */
+export function isUnion(type: Type | undefined): boolean {
+  return type?.kind === "named" && type.data.kind === "type";
+}
+
 /** The least type that both fit, if there is one. */
 export function join(a: Type, b: Type): Type | undefined {
   if (a.kind === "invalid" || b.kind === "nothing") return a;

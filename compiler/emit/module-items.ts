@@ -4,7 +4,7 @@ import type { Server } from "../check/model.js";
 import type { Global } from "../check/symbols.js";
 import type { Compiled } from "../compile.js";
 import type { Procedure, Value } from "../lower/ir.js";
-import { shapeOf } from "../prove/schema.js";
+import { shapeOf } from "../schema/schema.js";
 import { dataTypeItems, messageItems } from "./data-types.js";
 import { factsLiteral } from "./facts.js";
 import type { FunctionItem, Item } from "./items.js";

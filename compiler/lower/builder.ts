@@ -13,7 +13,7 @@ import { read } from "./values.js";
 const LONGEST_LABEL = 48;
 
 /** What the builders of one spec share. */
-export interface Workshop {
+export interface Lowering {
   readonly model: Model;
   readonly sites: Sites;
   /** Whether the code in hand is the server's, whose branches coverage counts. */
@@ -32,11 +32,11 @@ export class Builder {
   private readonly unnamed = new Set<Variable>();
 
   constructor(
-    private readonly workshop: Workshop,
+    private readonly lowering: Lowering,
     private readonly file: SourceFile,
     private readonly owner?: Procedure,
   ) {
-    this.model = workshop.model;
+    this.model = lowering.model;
     this.mode = owner?.mode ?? "pure";
     for (const [index, [, local]] of owner?.routine.parameters.entries() ?? []) {
       this.variables.set(local, owner?.parameters[index] as Variable);
@@ -66,7 +66,7 @@ export class Builder {
   branch(span: Span, title: Span | string, waiver: string | undefined, build: () => void): Step[] {
     return this.capture(() => {
       this.waiver ??= waiver;
-      if (this.workshop.covering) {
+      if (this.lowering.covering) {
         const name = typeof title === "string" ? title : this.quote(title);
         const site = this.site("branch", span, { name, waiver: this.waiver });
         this.add({ kind: "perform", action: "cover", args: [], site });
@@ -76,13 +76,13 @@ export class Builder {
   }
 
   site(kind: Site["kind"], span: Span, details?: SiteDetails): SiteId {
-    return this.workshop.sites.add(kind, this.file, span, details, this.owner);
+    return this.lowering.sites.add(kind, this.file, span, details, this.owner);
   }
 
   callee(routine: Routine): Procedure {
-    const callee = this.workshop.procedureOf(routine, routine.kind === "fn" ? "pure" : this.mode);
-    if (this.workshop.covering)
-      this.workshop.sites.noteCall(callee, { caller: this.owner, waiver: this.waiver });
+    const callee = this.lowering.procedureOf(routine, routine.kind === "fn" ? "pure" : this.mode);
+    if (this.lowering.covering)
+      this.lowering.sites.noteCall(callee, { caller: this.owner, waiver: this.waiver });
     return callee;
   }
 

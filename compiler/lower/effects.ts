@@ -53,10 +53,16 @@ function directly(steps: readonly Step[]): Direct {
   return { effects, callees };
 }
 
-/** What each procedure may do, itself or through those that it calls, and so where it has to suspend. */
+/**
+ * What each procedure may do, itself or through those that it calls, and so where it has to suspend.
+ *
+ * The runtime explores forks by running a stretch of code again, so no stretch may fork or send without bound.
+ * Every cycle that could, a loop or a recursion, therefore passes a `recv` or else gets a pause.
+ */
 export class Effects {
   private readonly summaries = new Map<Procedure, Direct>();
   private readonly callers = new Map<Procedure, Procedure[]>();
+  /** The ancestors of each recursive procedure, and an empty set for each that is known not to be. */
   private readonly cycles = new Map<Procedure, ReadonlySet<Procedure>>();
   private readonly receivers = new Map<Procedure, boolean>();
   private readonly pausingLoops = new Set<LoopStep>();

@@ -1,6 +1,6 @@
 import type { Model, Server } from "../check/model.js";
 import type { Global, Routine } from "../check/symbols.js";
-import { Builder, type Workshop } from "./builder.js";
+import { Builder, type Lowering } from "./builder.js";
 import { lowerExpression } from "./expressions.js";
 import type { Lowered, Procedure, Value } from "./ir.js";
 import { Sites } from "./sites.js";
@@ -25,11 +25,11 @@ export function lowerSpec(model: Model): Lowered {
     return procedure;
   };
 
-  const workshop: Workshop = { model, sites, covering: true, procedureOf };
+  const lowering: Lowering = { model, sites, covering: true, procedureOf };
   const lowerFrom = (first: number): void => {
     for (let index = first; index < procedures.length; index++) {
       const procedure = procedures[index] as Procedure;
-      const builder = new Builder(workshop, procedure.routine.file, procedure);
+      const builder = new Builder(lowering, procedure.routine.file, procedure);
       [procedure.body] = builder.capture(() => {
         const { routine, site } = procedure;
         lowerCode(builder, routine.body);
@@ -43,11 +43,11 @@ export function lowerSpec(model: Model): Lowered {
   const server = procedureOf((model.server as Server).routine, "run");
   lowerFrom(0);
   const served = procedures.length;
-  workshop.covering = false;
+  lowering.covering = false;
   const initialisers = new Map<Global, Value>();
   for (const global of model.globals.values()) {
     if (global.value)
-      initialisers.set(global, lowerExpression(new Builder(workshop, global.file), global.value));
+      initialisers.set(global, lowerExpression(new Builder(lowering, global.file), global.value));
   }
   const generator = model.generator && procedureOf(model.generator, "draw");
   const replyGenerator = model.replyGenerator && procedureOf(model.replyGenerator, "draw");

@@ -41,7 +41,10 @@ class Splitter {
 
   constructor(private readonly effects: Effects) {}
 
-  /** `steps` and then `after`, as code in which every path ends with a transfer or a `return`. */
+  /**
+   * `steps` and then `after`, as code in which every path ends with a transfer or a `return`. It works backwards,
+   * as a step that suspends needs the code that follows it.
+   */
   sequence(steps: readonly Step[], after: readonly Step[], jumps: Jumps | undefined): readonly Step[] {
     let rest = completes(steps) ? after : [];
     let end = steps.length;

@@ -1,37 +1,37 @@
 import type { Global } from "../check/symbols.js";
 import type { Procedure, Value } from "../lower/ir.js";
-import { built, fieldOf, fingerprint, type Guess, UNKNOWN } from "./guess.js";
+import { type AbstractValue, built, fieldOf, fingerprint, UNKNOWN } from "./abstract-value.js";
 import type { Findings, Situation } from "./situation.js";
 
 export interface Evaluation {
   readonly findings: Findings;
   readonly situation: Situation;
-  constant(global: Global): Guess;
-  apply(callee: Procedure, args: readonly Guess[]): Guess;
+  constant(global: Global): AbstractValue;
+  apply(callee: Procedure, args: readonly AbstractValue[]): AbstractValue;
 }
 
-const truth = (value: boolean): Guess => ({ kind: "literal", value });
+const truth = (value: boolean): AbstractValue => ({ kind: "literal", value });
 
-/** Guesses `value`, and notes how it uses the state. */
-export function evaluate(value: Value, evaluation: Evaluation): Guess {
+/** Finds what is certain about `value`, and notes how it uses the state. */
+export function evaluate(value: Value, evaluation: Evaluation): AbstractValue {
   const args = "args" in value ? value.args.map((arg) => evaluate(arg, evaluation)) : [];
   switch (value.kind) {
     case "literal":
       return value.value === null ? built("None", []) : { kind: "literal", value: value.value };
     case "variable":
-      return evaluation.situation.guesses.get(value.variable) ?? UNKNOWN;
+      return evaluation.situation.variables.get(value.variable) ?? UNKNOWN;
     case "global":
       return value.global.kind === "state"
-        ? { kind: "table", global: value.global }
+        ? { kind: "stateMap", global: value.global }
         : evaluation.constant(value.global);
     case "construct": {
       const fields = value.made.fields.map(
-        ({ name }, i) => [name, release(evaluation.findings, args[i] as Guess)] as const,
+        ({ name }, i) => [name, release(evaluation.findings, args[i] as AbstractValue)] as const,
       );
       return built(value.made.name, fields);
     }
     case "field": {
-      const target = release(evaluation.findings, args[0] as Guess);
+      const target = release(evaluation.findings, args[0] as AbstractValue);
       if (target.kind !== "part") return fieldOf(target, value.name, value.made?.name);
       const always = value.made === undefined || value.made.owner.constructors.length === 1;
       return always ? { kind: "part", path: [...target.path, value.name] } : UNKNOWN;
@@ -43,14 +43,14 @@ export function evaluate(value: Value, evaluation: Evaluation): Guess {
   }
 }
 
-/** For a value that goes where it is no longer followed. */
-export function release(findings: Findings, guess: Guess): Guess {
-  if (guess.kind !== "table") return guess;
+/** For a value that goes where it is no longer followed. If it is a state map, any of its keys may be used there. */
+export function release(findings: Findings, known: AbstractValue): AbstractValue {
+  if (known.kind !== "stateMap") return known;
   findings.unkeyed = true;
   return UNKNOWN;
 }
 
-function noteKey({ findings, situation }: Evaluation, key: Guess): void {
+function noteKey({ findings, situation }: Evaluation, key: AbstractValue): void {
   const path = key.kind === "part" ? key.path : undefined;
   const earlier = findings.keys.get(situation.request) ?? path;
   if (path === undefined || earlier?.join() !== path.join()) findings.unkeyed = true;
@@ -59,14 +59,14 @@ function noteKey({ findings, situation }: Evaluation, key: Guess): void {
 
 function operate(
   { operation }: Extract<Value, { kind: "operate" }>,
-  args: readonly Guess[],
+  args: readonly AbstractValue[],
   evaluation: Evaluation,
-): Guess {
+): AbstractValue {
   const { findings, situation } = evaluation;
-  const [table, ...others] = args;
-  if (table?.kind === "table" && (operation === "index" || operation === "set" || operation === "delete")) {
-    noteKey(evaluation, others.map((other) => release(findings, other))[0] as Guess);
-    return operation === "index" ? UNKNOWN : table;
+  const [map, ...others] = args;
+  if (map?.kind === "stateMap" && (operation === "index" || operation === "set" || operation === "delete")) {
+    noteKey(evaluation, others.map((other) => release(findings, other))[0] as AbstractValue);
+    return operation === "index" ? UNKNOWN : map;
   }
   const [a = UNKNOWN, b = UNKNOWN] = args.map((arg) => release(findings, arg));
   const only = a.kind === "built" && a.variants.size === 1 ? [...a.variants.keys()][0] : undefined;

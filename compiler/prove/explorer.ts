@@ -1,16 +1,20 @@
-// Follows every run of the server at once, by abstract interpretation. A call is followed into its callee,
-// unless that is recursive. Whatever cannot be ruled out is taken to happen, so each finding errs on the
-// side of withholding a fact.
+// Follows every run of the server at once, by abstract interpretation.
+//
+// Invariant: each run that reaches a step belongs to one of the situations that reach it, and has the values that
+// the situation claims. A branch is dropped only where its condition is a literal, a loop is followed until its
+// situations stop changing, and a `recv` forgets every variable. A call is followed into its callee; a recursive
+// one is taken to do all that its effects allow. So whatever cannot be ruled out is taken to happen, and each
+// finding errs on the side of withholding a fact.
 import type { Global } from "../check/symbols.js";
-import { NOTHING, type Type } from "../check/types.js";
+import { isUnion, NOTHING } from "../check/types.js";
 import type { Effects } from "../lower/effects.js";
 import type { CallStep, LoopStep, Lowered, Procedure, Step, Value, Variable } from "../lower/ir.js";
 import type { Split } from "../lower/split.js";
 import { valuesOf } from "../lower/steps.js";
 import { operandsOf } from "../lower/values.js";
+import { type AbstractValue, built, fingerprint, UNKNOWN } from "./abstract-value.js";
 import { evaluate, release } from "./evaluate.js";
-import { built, fingerprint, type Guess, UNKNOWN } from "./guess.js";
-import { ANY, Findings, mergeGuesses, type Point, type Situation, Situations } from "./situation.js";
+import { ANY, Findings, mergeValues, type Point, type Situation, Situations } from "./situation.js";
 
 const MAX_WORK = 3_000_000;
 const MAX_CALL_DEPTH = 60;
@@ -22,7 +26,7 @@ const START: Situation = {
   request: ANY,
   response: undefined,
   wrote: false,
-  guesses: new Map(),
+  variables: new Map(),
 };
 
 class GivenUp extends Error {}
@@ -52,7 +56,7 @@ export function explore(
 class Explorer {
   readonly findings = new Findings();
   private readonly calls: CallStep[] = [];
-  private readonly results = new Map<string | Global, Guess>();
+  private readonly results = new Map<string | Global, AbstractValue>();
   private readonly liveAfter = new Map<Step, ReadonlySet<Variable>>();
   private work = 0;
   private depth = 0;
@@ -93,7 +97,7 @@ class Explorer {
     let situations = entering;
     for (const step of steps) {
       if (situations.length === 0) break;
-      for (const { guesses } of situations) this.work += 4 + guesses.size;
+      for (const { variables } of situations) this.work += 4 + variables.size;
       if (this.work > MAX_WORK) throw new GivenUp();
       if (step.kind === "if") situations = this.followIf(step, situations, exits);
       else if (step.kind === "loop") situations = this.followLoop(step, situations, exits);
@@ -116,7 +120,7 @@ class Explorer {
         return [assign({ ...situation, wrote: situation.wrote || connects }, step.variable, first)];
       }
       case "store":
-        findings.unkeyed ||= first.kind !== "table" || first.global !== step.global;
+        findings.unkeyed ||= first.kind !== "stateMap" || first.global !== step.global;
         return [{ ...situation, wrote: true }];
       case "perform": {
         release(findings, first);
@@ -146,7 +150,7 @@ class Explorer {
     for (const { condition, body } of arms) {
       const outcomes = undecided.map((situation) => this.evaluate(condition, situation));
       const unless = (ruledOut: boolean) => (_: Situation, i: number) => {
-        const outcome = outcomes[i] as Guess;
+        const outcome = outcomes[i] as AbstractValue;
         return outcome.kind !== "literal" || outcome.value !== ruledOut;
       };
       leaving.push(...this.follow(body, undecided.filter(unless(false)), exits));
@@ -182,7 +186,7 @@ class Explorer {
       const args = call.args.map((arg) => this.evaluate(arg, situation));
       if (recursive) return assign(this.summarise(callee, args, situation), RESULT, UNKNOWN);
       return callee.parameters.reduce(
-        (all, parameter, i) => assign(all, parameter, args[i] as Guess),
+        (all, parameter, i) => assign(all, parameter, args[i] as AbstractValue),
         situation,
       );
     });
@@ -190,13 +194,15 @@ class Explorer {
     const returned = recursive ? passed : this.run(callee, passed);
     this.calls.pop();
     return returned.map((situation) => {
-      const taken = result ? assign(situation, result, situation.guesses.get(RESULT) ?? UNKNOWN) : situation;
+      const taken = result
+        ? assign(situation, result, situation.variables.get(RESULT) ?? UNKNOWN)
+        : situation;
       return forget(taken, RESULT, ...callee.parameters);
     });
   }
 
   /** Takes a recursive procedure to do all that its effects allow. */
-  private summarise(callee: Procedure, args: readonly Guess[], situation: Situation): Situation {
+  private summarise(callee: Procedure, args: readonly AbstractValue[], situation: Situation): Situation {
     const { findings } = this;
     const effects = this.effects.of(callee);
     if (effects.has("send") || effects.has("receive")) throw new GivenUp();
@@ -220,8 +226,8 @@ class Explorer {
     points.set(key, origin);
     for (const situation of entering) this.finishRequest(situation, origin);
     const { type } = step.variable;
-    const start = (request: string, guess: Guess): Situation =>
-      assign({ ...START, origin, request }, step.variable, guess);
+    const start = (request: string, known: AbstractValue): Situation =>
+      assign({ ...START, origin, request }, step.variable, known);
     if (type.kind !== "named" || !isUnion(type)) return [start(ANY, { kind: "part", path: [] })];
     return type.data.constructors.map(({ name, fields }) =>
       start(
@@ -234,7 +240,7 @@ class Explorer {
     );
   }
 
-  private evaluate(value: Value, situation: Situation): Guess {
+  private evaluate(value: Value, situation: Situation): AbstractValue {
     return evaluate(value, {
       findings: this.findings,
       situation,
@@ -246,7 +252,7 @@ class Explorer {
     });
   }
 
-  private apply(callee: Procedure, args: readonly Guess[], situation: Situation): Guess {
+  private apply(callee: Procedure, args: readonly AbstractValue[], situation: Situation): AbstractValue {
     if (this.effects.isRecursive(callee)) {
       this.summarise(callee, args, situation);
       return UNKNOWN;
@@ -258,32 +264,30 @@ class Explorer {
       args.map(fingerprint),
     ]);
     return this.remembered(key, () => {
-      const guesses = new Map(callee.parameters.map((parameter, i) => [parameter, args[i] as Guess]));
-      const [first = UNKNOWN, ...rest] = this.run(callee, [{ ...situation, guesses }]).map(
-        (each) => each.guesses.get(RESULT) ?? UNKNOWN,
+      const variables = new Map(
+        callee.parameters.map((parameter, i) => [parameter, args[i] as AbstractValue]),
       );
-      return rest.reduce((a, b) => mergeGuesses(this.findings, a, b), first);
+      const [first = UNKNOWN, ...rest] = this.run(callee, [{ ...situation, variables }]).map(
+        (each) => each.variables.get(RESULT) ?? UNKNOWN,
+      );
+      return rest.reduce((a, b) => mergeValues(this.findings, a, b), first);
     });
   }
 
-  private remembered(key: string | Global, compute: () => Guess): Guess {
-    const guess = this.results.get(key) ?? compute();
-    this.results.set(key, guess);
-    return guess;
+  private remembered(key: string | Global, compute: () => AbstractValue): AbstractValue {
+    const known = this.results.get(key) ?? compute();
+    this.results.set(key, known);
+    return known;
   }
 }
 
-export function isUnion(type: Type | undefined): boolean {
-  return type?.kind === "named" && type.data.kind === "type";
-}
-
-function assign(situation: Situation, variable: Variable, guess: Guess): Situation {
+function assign(situation: Situation, variable: Variable, known: AbstractValue): Situation {
   const wrote = situation.wrote || situation.origin?.live.has(variable) === true;
-  return { ...situation, wrote, guesses: new Map(situation.guesses).set(variable, guess) };
+  return { ...situation, wrote, variables: new Map(situation.variables).set(variable, known) };
 }
 
-function forget(situation: Situation, ...variables: readonly Variable[]): Situation {
-  const guesses = new Map(situation.guesses);
-  for (const variable of variables) guesses.delete(variable);
-  return { ...situation, guesses };
+function forget(situation: Situation, ...forgotten: readonly Variable[]): Situation {
+  const variables = new Map(situation.variables);
+  for (const variable of forgotten) variables.delete(variable);
+  return { ...situation, variables };
 }

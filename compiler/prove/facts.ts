@@ -1,8 +1,9 @@
 import type { Model, Server } from "../check/model.js";
+import { isUnion } from "../check/types.js";
 import type { Effects } from "../lower/effects.js";
 import type { Lowered, Procedure } from "../lower/ir.js";
 import type { Split } from "../lower/split.js";
-import { explore, isUnion } from "./explorer.js";
+import { explore } from "./explorer.js";
 import { ANY, type Findings } from "./situation.js";
 
 /** The runtime's `Facts`, as data. Requests and responses are named by constructor, or by `ANY`. */
@@ -31,6 +32,7 @@ export function proveFacts(
   const rows = [...(findings?.changes ?? [])];
   const idle = rows.filter(([, row]) => ![...row.values()].includes(true)).map(([name]) => name);
   const answersOnce = findings !== undefined && !findings.irregular && findings.points.size > 0;
+  // Code that may never reach the next `recv` changes the future as surely as an assignment does.
   const prompt = answersOnce && !findings.lingers;
   const responses =
     response.kind === "named" && isUnion(response) ? response.data.constructors.map(({ name }) => name) : [];
@@ -52,6 +54,7 @@ export function proveFacts(
   };
 }
 
+/** Entries under different keys share nothing: no other state, no variable, and so no hidden choice. */
 function keysAreApart(model: Model, { unkeyed, points, keys }: Findings): boolean {
   const allMaps = [...model.globals.values()].every(
     ({ kind, type }) => kind !== "state" || type.kind === "map",

@@ -1,5 +1,5 @@
 import type { Variable } from "../lower/ir.js";
-import { either, type Guess } from "./guess.js";
+import { type AbstractValue, join } from "./abstract-value.js";
 
 /** Stands for every constructor, and for the values of a type that has none. */
 export const ANY = "*";
@@ -11,7 +11,7 @@ export interface Point {
   readonly live: ReadonlySet<Variable>;
 }
 
-/** A class of runs at one place in the code. Runs are kept apart by all but their `guesses`. */
+/** A class of runs at one place in the code. Runs are kept apart by all but their `variables`. */
 export interface Situation {
   /** Where the request in hand was received. Before the first there is none. */
   readonly origin: Point | undefined;
@@ -22,7 +22,7 @@ export interface Situation {
   /** Whether something that outlives the request has been assigned. */
   readonly wrote: boolean;
   /** Nothing is known of a variable that is not here. */
-  readonly guesses: ReadonlyMap<Variable, Guess>;
+  readonly variables: ReadonlyMap<Variable, AbstractValue>;
 }
 
 /** What the exploration has come across. Each is noted wherever it may happen. */
@@ -67,21 +67,21 @@ export class Situations {
   }
 
   private merge(known: Situation, added: Situation): Situation {
-    const guesses = new Map<Variable, Guess>();
+    const variables = new Map<Variable, AbstractValue>();
     let changed = false;
-    for (const [variable, ours] of known.guesses) {
-      const theirs = added.guesses.get(variable);
-      const joined = theirs && mergeGuesses(this.findings, ours, theirs);
-      if (joined !== undefined) guesses.set(variable, joined);
+    for (const [variable, ours] of known.variables) {
+      const theirs = added.variables.get(variable);
+      const joined = theirs && mergeValues(this.findings, ours, theirs);
+      if (joined !== undefined) variables.set(variable, joined);
       changed ||= joined !== ours;
     }
-    return changed ? { ...known, guesses } : known;
+    return changed ? { ...known, variables } : known;
   }
 }
 
-/** As `either`. Once a state map is lost track of, its keys can no longer be told. */
-export function mergeGuesses(findings: Findings, a: Guess, b: Guess): Guess {
-  const joined = either(a, b);
-  if (joined.kind !== "table" && (a.kind === "table" || b.kind === "table")) findings.unkeyed = true;
+/** As `join`. Once a state map is lost track of, its keys can no longer be told. */
+export function mergeValues(findings: Findings, a: AbstractValue, b: AbstractValue): AbstractValue {
+  const joined = join(a, b);
+  if (joined.kind !== "stateMap" && (a.kind === "stateMap" || b.kind === "stateMap")) findings.unkeyed = true;
   return joined;
 }

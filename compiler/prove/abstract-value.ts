@@ -1,7 +1,7 @@
 import type { Global } from "../check/symbols.js";
 
 /** What is certain about a value, on every run that comes by one way to one place. */
-export type Guess =
+export type AbstractValue =
   | { readonly kind: "unknown" }
   | { readonly kind: "literal"; readonly value: bigint | boolean | string }
   /** The part of the request in hand that these fields lead to. */
@@ -9,51 +9,51 @@ export type Guess =
   /** The sender of the request in hand. */
   | { readonly kind: "sender" }
   /** A `state` map, changed at most at keys that have been noted. */
-  | { readonly kind: "table"; readonly global: Global }
+  | { readonly kind: "stateMap"; readonly global: Global }
   /** Made by one of these constructors, `Some` and `None` among them, from these fields. */
   | { readonly kind: "built"; readonly variants: ReadonlyMap<string, Fields> };
 
-export type Fields = ReadonlyMap<string, Guess>;
+export type Fields = ReadonlyMap<string, AbstractValue>;
 
-export const UNKNOWN: Guess = { kind: "unknown" };
+export const UNKNOWN: AbstractValue = { kind: "unknown" };
 
-/** Bounds the guesses, so that the search for a loop's invariant ends. */
+/** Bounds their depth, so that the search for a loop's invariant ends. */
 const MAX_DEPTH = 3;
 
-export function built(name: string, fields: Iterable<readonly [string, Guess]>): Guess {
+export function built(name: string, fields: Iterable<readonly [string, AbstractValue]>): AbstractValue {
   return prune({ kind: "built", variants: new Map([[name, new Map(fields)]]) }, MAX_DEPTH);
 }
 
-function prune(guess: Guess, depth: number): Guess {
-  if (guess.kind !== "built") return guess;
+function prune(known: AbstractValue, depth: number): AbstractValue {
+  if (known.kind !== "built") return known;
   if (depth === 0) return UNKNOWN;
-  const variants = [...guess.variants].map(
+  const variants = [...known.variants].map(
     ([name, fields]) =>
       [name, new Map([...fields].map(([field, inner]) => [field, prune(inner, depth - 1)]))] as const,
   );
   return { kind: "built", variants: new Map(variants) };
 }
 
-/** Equal for equal guesses. */
-export function fingerprint(guess: Guess): string {
-  switch (guess.kind) {
+/** Equal for equal variables. */
+export function fingerprint(known: AbstractValue): string {
+  switch (known.kind) {
     case "literal":
-      return typeof guess.value === "string" ? JSON.stringify(guess.value) : String(guess.value);
+      return typeof known.value === "string" ? JSON.stringify(known.value) : String(known.value);
     case "part":
-      return `.${guess.path.join(".")}`;
-    case "table":
-      return `[${guess.global.name}]`;
+      return `.${known.path.join(".")}`;
+    case "stateMap":
+      return `[${known.global.name}]`;
     case "built":
-      return [...guess.variants]
+      return [...known.variants]
         .map(([name, fields]) => `${name}(${[...fields.values()].map(fingerprint)})`)
         .join("|");
     default:
-      return guess.kind;
+      return known.kind;
   }
 }
 
 /** What holds of a value that is either. Gives `a` itself if that will do. */
-export function either(a: Guess, b: Guess): Guess {
+export function join(a: AbstractValue, b: AbstractValue): AbstractValue {
   if (a === b || a.kind === "unknown") return a;
   if (a.kind !== "built" || b.kind !== "built") return fingerprint(a) === fingerprint(b) ? a : UNKNOWN;
   const variants = new Map(a.variants);
@@ -61,17 +61,17 @@ export function either(a: Guess, b: Guess): Guess {
     const ours = variants.get(name) ?? theirs;
     variants.set(
       name,
-      new Map([...ours].map(([field, guess]) => [field, either(guess, theirs.get(field) ?? UNKNOWN)])),
+      new Map([...ours].map(([field, known]) => [field, join(known, theirs.get(field) ?? UNKNOWN)])),
     );
   }
-  const joined: Guess = { kind: "built", variants };
+  const joined: AbstractValue = { kind: "built", variants };
   return fingerprint(joined) === fingerprint(a) ? a : joined;
 }
 
 /** A field of a built value: of the constructor `made`, or of whichever made it. */
-export function fieldOf(guess: Guess, field: string, made: string | undefined): Guess {
-  if (guess.kind !== "built") return UNKNOWN;
-  const candidates = [...guess.variants].filter(([name]) => made === undefined || name === made);
+export function fieldOf(known: AbstractValue, field: string, made: string | undefined): AbstractValue {
+  if (known.kind !== "built") return UNKNOWN;
+  const candidates = [...known.variants].filter(([name]) => made === undefined || name === made);
   const [first = UNKNOWN, ...rest] = candidates.map(([, fields]) => fields.get(field) ?? UNKNOWN);
-  return rest.reduce(either, first);
+  return rest.reduce(join, first);
 }

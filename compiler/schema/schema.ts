@@ -24,6 +24,7 @@ export function shapeOf(type: Type): Shape {
   }
 }
 
+/** The spec's types, for the runtime. Its pools only guide what is generated, so they cannot change a verdict. */
 export function buildSchema(model: Model, lowered: Lowered): Schema {
   const { request, response } = model.server as Server;
   const flow = new Flow(lowered, model.constants);
