@@ -3,6 +3,7 @@ import { type Code, childrenOf } from "./children.js";
 import { spanOf, tokenize } from "./lexer.js";
 import { MAX_DEPTH, TooDeep } from "./recovering-parser.js";
 import { SpecParser } from "./spec-parser.js";
+import { helpFor } from "./syntax-help.js";
 import type { Comment, Declaration, SyntaxProblem, SyntaxTree } from "./tree.js";
 
 /** The most characters that one file may hold. */
@@ -67,22 +68,8 @@ function limitDepth(declaration: Declaration): void {
 }
 
 function explain(error: IRecognitionException, last: IToken | undefined): SyntaxProblem {
-  const { token, message } = error;
+  const { token, message, previousToken } = error as IRecognitionException & { previousToken?: IToken };
   const end = last === undefined ? 0 : spanOf(last).end;
   const span = token.tokenType === EOF ? { start: end, end } : spanOf(token);
-  return { code: "S005", span, message, help: HELP.find(([pattern]) => pattern.test(message))?.[1] };
+  return { code: "S005", span, message, help: helpFor(previousToken?.image ?? "", message) };
 }
-
-const HELP: readonly (readonly [RegExp, string])[] = [
-  [/^expected `:=`.*`=`$/, "assign with `:=`"],
-  [/^expected `:=`.*`\.`$/, "data is immutable: build a new value, and assign it to the whole variable"],
-  [/^expected `=`.*`:=`$/, "a declaration takes `=`; `:=` assigns to a name that exists"],
-  [/^expected `\{`.*`=`$/, "compare with `==`"],
-  [/^expected `=>`.*`->`$/, "an arm is written `pattern => statement`"],
-  [/^expected a pattern.*`,`$/, "arms need nothing between them, though `;` is allowed"],
-  [/^expected a pattern.*`=>`$/, "a `return` without a value must stand before `}` or `;`"],
-  [/^expected `->`.*`\{`$/, "a `fn` or a `server` says what it gives, as in `-> int`"],
-  [/^expected `\}`.*(?:`(?:fn|proc|type|record|state|server)`|ends)$/, "a `{` above this has no `}`"],
-  [/^expected a type/, "types are `int`, `bool`, `string`, `list<T>`, `map<K, V>`, `T?` and your own"],
-  [/the reserved word/, "choose another name"],
-];

@@ -12,7 +12,7 @@ import { FieldName, LowerName, type Spelling, token, UpperName, VOCABULARY } fro
 import type { Name, Span } from "./tree.js";
 
 /** How deeply brackets, blocks and unary operators may nest. */
-export const MAX_NESTING = 100;
+const MAX_NESTING = 100;
 /** How deep the tree may be, counting also each link in a chain of operators or of `else if`. */
 export const MAX_DEPTH = 500;
 

@@ -86,6 +86,35 @@ test.each([
   [`proc p() { ${"match a { _ => ".repeat(50_000)}`, "S007"],
 ])("bad text %# is refused with one error", (text, code) => expect(codes(text)).toEqual([code]));
 
+test.each([
+  ["x = 1", "`:=`"],
+  ["m[1][2] := 3", "inner map"],
+  ["x + 1", "`return`"],
+  ["x", "`return`"],
+  ["x += 1", "`name :=`"],
+  ["if a and b { }", "`&&`"],
+  ["if not a { }", "`!`"],
+  ["send R(a: 1)", "by position"],
+  ["match x { 1 | 2 => {} }", "one pattern"],
+  ["match x { n if n > 1 => {} }", "inside the arm"],
+  ["match x { Get => Found(1) }", "`send`"],
+  ['let m = {"a": 1}', "`m[key] := value`"],
+  ["recv", "`let _ = recv`"],
+  ["send items.len()", "no methods"],
+  ["let x = if a { 1 } else { 2 }", "is a statement"],
+  ["send 1.5", "no fractions"],
+  ["for i in 0..3 { }", "`range("],
+  ["let l: sym list<int> = []", "`list<sym int>`"],
+  ["send choice Entry", "`Some(choice int)`"],
+  ["let X = 1", "capital"],
+  ["}", "has no `{`"],
+  ["} state n = 0 proc q() {", "give it a type"],
+  ["} record R { a: int", "parentheses"],
+  ["} type Id = int proc q() {", "cannot rename"],
+])("the habit `%s` gets advice", (body, words) =>
+  expect(parse(`proc p() { ${body} }`).problems[0].help).toContain(words),
+);
+
 test("documentation is the `///` lines directly above", () => {
   const text = "/// Of the file.\n\n// Not this.\n/// One.\r\n/// Two.\nstate a: int = 0";
   const { comments, declarations } = parse(text);
