@@ -4,7 +4,7 @@ import type { StringLiteral, SyntaxTree } from "../grammar/tree.js";
 import type { Diagnostic } from "./diagnostic.js";
 import type { SourceFile } from "./source-file.js";
 
-export const MAX_FILES = 200;
+const MAX_FILES = 200;
 
 /** The compiler's only way to the outside. */
 export interface Host {

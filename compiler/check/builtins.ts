@@ -72,7 +72,7 @@ const EVERYWHERE: Readonly<Record<string, Builtin>> = {
     documentation: "The code points or items from `from` up to, but not including, `to`. Both are clamped.",
     arity: [3],
     check(context, [whole, ...bounds]) {
-      const type = expectKnown(context, whole, INVALID, "a string that is sliced");
+      const type = expectKnown(context, whole, "any type", "a string that is sliced");
       for (const bound of bounds) expectKnown(context, bound, INT, "a bound of `slice`");
       if (type.kind === "string" || type.kind === "list") return type;
       return refuse(context, whole, type, "`slice` takes a string or a list");
@@ -84,12 +84,12 @@ const EVERYWHERE: Readonly<Record<string, Builtin>> = {
       "Whether an item of the list equals `item`, or a string holds another. `sym` if `T` holds one.",
     arity: [2],
     check(context, [whole, part]) {
-      const type = expectKnown(context, whole, INVALID, "a string that is searched");
+      const type = expectKnown(context, whole, "any type", "a string that is searched");
       if (type.kind === "string") {
         expectKnown(context, part, STRING, "what a string is searched for");
         return BOOL;
       }
-      const item = checkExpression(context, part, type.kind === "list" ? type.of : INVALID);
+      const item = checkExpression(context, part, type.kind === "list" ? type.of : undefined);
       if (type.kind !== "list") return refuse(context, whole, type, "`contains` takes a list or a string");
       return scalar(
         "bool",
@@ -160,7 +160,7 @@ const IN_GENERATORS: Readonly<Record<string, Builtin>> = {
     arity: [1, 2],
     check(context, [part, ...about]) {
       for (const value of about) {
-        const type = expectKnown(context, value, INVALID, "what a request held");
+        const type = expectKnown(context, value, "any type", "what a request held");
         if (!("sym" in type))
           refuse(context, value, type, "`seen` looks for an `int`, a `bool` or a `string`");
       }

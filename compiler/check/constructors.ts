@@ -27,6 +27,8 @@ function candidatesFor(context: Context, name: string, arity: number): Candidate
 export function isAmbiguous(context: Context, expression: Expression): boolean {
   if (expression.kind === "group") return isAmbiguous(context, expression.inner);
   if (expression.kind === "list") return expression.items.some((item) => isAmbiguous(context, item));
+  if (expression.kind === "binary" && expression.operator === "or")
+    return isAmbiguous(context, expression.right) && isAmbiguous(context, expression.left);
   if (expression.kind !== "construct") return false;
   const { name, args = [] } = expression;
   if (name.text === "Some" && args.some((inner) => isAmbiguous(context, inner))) return true;

@@ -25,14 +25,21 @@ export function expectFit(context: Context, span: Span, actual: Type, wanted: Ty
   return false;
 }
 
-export function unwrapHelp(actual: Type): string | undefined {
+function unwrapHelp(actual: Type): string | undefined {
   return actual.kind === "option" ? "it may be `None`: give a default with `??`, or use `match`" : undefined;
 }
 
 /** As `expect`, for the places that the tester must be able to compute: keys, indexes and the like. */
-export function expectKnown(context: Context, expression: Expression, wanted: Type, place: string): Type {
-  const actual = checkExpression(context, expression, wanted);
-  if (!isSym(actual)) return expectFit(context, expression.span, actual, wanted, place) ? actual : INVALID;
+export function expectKnown(
+  context: Context,
+  expression: Expression,
+  wanted: Type | "any type",
+  place: string,
+): Type {
+  const hint = wanted === "any type" ? undefined : wanted;
+  const actual = checkExpression(context, expression, hint);
+  if (!isSym(actual))
+    return expectFit(context, expression.span, actual, hint ?? actual, place) ? actual : INVALID;
   return context.report(expression.span, "T013", `${place} must be a value that the tester knows`, {
     label: HIDDEN,
   });

@@ -1,7 +1,7 @@
 import type { Expression, OfKind } from "../../grammar/tree.js";
 import { didYouMean } from "../suggest.js";
 import { checkCall } from "./calls.js";
-import { checkConstruct } from "./constructors.js";
+import { checkConstruct, isAmbiguous } from "./constructors.js";
 import type { Context } from "./context.js";
 import { expectKnown, refuse } from "./expect.js";
 import { checkBinary, checkUnary, joinOrReport } from "./operators.js";
@@ -48,14 +48,8 @@ function infer(context: Context, expression: Expression, hint: Type | undefined)
     }
     case "construct":
       return checkConstruct(context, expression, hint);
-    case "list": {
-      let of = NOTHING;
-      for (const item of expression.items) {
-        const type = checkExpression(context, item, hint?.kind === "list" ? hint.of : of);
-        of = joinOrReport(context, item.span, of, type, "the items of a list");
-      }
-      return listOf(of);
-    }
+    case "list":
+      return checkList(context, expression.items, hint?.kind === "list" ? hint.of : undefined);
     case "emptyMap":
       return { kind: "map", key: NOTHING, of: NOTHING };
     case "group":
@@ -76,6 +70,17 @@ function infer(context: Context, expression: Expression, hint: Type | undefined)
     case "index":
       return checkIndex(context, expression);
   }
+}
+
+function checkList(context: Context, items: readonly Expression[], hint: Type | undefined): Type {
+  // The other items may tell which type an ambiguous one has.
+  const later = new Set(hint === undefined ? items.filter((item) => isAmbiguous(context, item)) : []);
+  let of = NOTHING;
+  for (const item of [...items.filter((item) => !later.has(item)), ...later]) {
+    const type = checkExpression(context, item, hint ?? of);
+    of = joinOrReport(context, item.span, of, type, "the items of a list");
+  }
+  return listOf(of);
 }
 
 function checkMember(context: Context, { target, field: name }: OfKind<Expression, "member">): Type {
@@ -107,7 +112,7 @@ function checkIndex(context: Context, { target, index }: OfKind<Expression, "ind
 }
 
 export function checkKey(context: Context, key: Expression, wanted: Type): Type {
-  const actual = expectKnown(context, key, wanted.kind === "nothing" ? INVALID : wanted, "a map's key");
+  const actual = expectKnown(context, key, wanted.kind === "nothing" ? "any type" : wanted, "a map's key");
   if (isKey(actual) || isSym(actual) || wanted.kind === "invalid") return actual;
   return refuse(context, key, actual, "a map's keys are `int` or `string`");
 }

@@ -36,12 +36,9 @@ export function checkBinary(context: Context, expression: Binary, hint: Type | u
   // What is bound on a side that may be skipped is not visible after it.
   const skippable = <T>(side: Expression, check: () => T): T => context.scoped(side.span, check);
   switch (operator) {
-    case "or": {
+    case "or":
       context.permit("fork", expression.operatorSpan, "use `or`");
-      const first = skippable(left, () => checkExpression(context, left, hint));
-      const second = skippable(right, () => checkExpression(context, right, hint ?? first));
-      return joinOrReport(context, span, first, second, "the sides of `or`");
-    }
+      return checkAlike(context, expression, hint);
     case "??": {
       const option = checkExpression(context, left, hint && optionOf(hint));
       const inner = option.kind === "option" ? option.of : INVALID;
@@ -84,13 +81,13 @@ export function keepsOption(option: Type, fallback: Type): boolean {
 
 /** Checks two sides that must be of one type, and gives that type. */
 function checkAlike(context: Context, { operator, left, right, span }: Binary, hint: Type | undefined): Type {
-  let [a, b] = [INVALID, INVALID];
-  if (hint === undefined && isAmbiguous(context, left)) {
-    b = checkExpression(context, right);
-    a = checkExpression(context, left, b);
-  } else {
-    a = checkExpression(context, left, hint);
-    b = checkExpression(context, right, hint ?? a);
-  }
+  const check = (side: Expression, wanted: Type | undefined): Type => {
+    const checked = (): Type => checkExpression(context, side, wanted);
+    return operator === "or" ? context.scoped(side.span, checked) : checked();
+  };
+  const rightFirst = hint === undefined && isAmbiguous(context, left);
+  const first = check(rightFirst ? right : left, hint);
+  const second = check(rightFirst ? left : right, hint ?? first);
+  const [a, b] = rightFirst ? [second, first] : [first, second];
   return joinOrReport(context, span, a, b, `the sides of \`${operator}\``);
 }

@@ -112,6 +112,10 @@ describe("inference", () => {
       "let q = recv; let a: A = Same; if Wrap(None) != Same && Same == a && Pair(1) != Same { send Pair(1, 2).b }";
     expect(answers(types, body, 0)).toEqual([2]);
   });
+  test("any alternative or item may tell which type is meant", () => {
+    const body = "let q = recv; let r = Ping or Ping or Bye; if [Ping, Bye][0] == Some(r) { send 1 }";
+    expect(answers("type Q = Ping | Quit type R = Ping | Bye", body, 0)).toEqual([1]);
+  });
 });
 
 describe("scope", () => {
