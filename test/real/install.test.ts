@@ -1,6 +1,6 @@
 import { execFile } from "node:child_process";
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
 import { describe, expect, test } from "vitest";
@@ -69,9 +69,34 @@ async function expectHttpWorking(tbdc) {
 test("the package holds only what it needs", () => {
   const paths = files.map(({ path }) => path);
   const needed =
-    /^(package\.json|README\.md|LICENSE|docs\/.*|dist\/.*\.(js|d\.ts|txt)|stdlib\/.*\.tbd|compiler\/init-files\/.*|grammar\/editor\/[^/]*)$/;
+    /^(package\.json|README\.md|LICENSE|(docs|examples)\/.*|dist\/.*\.(js|d\.ts|txt)|stdlib\/.*\.tbd|compiler\/init-files\/.*|grammar\/editor\/[^/]*)$/;
   expect(paths.filter((path) => !needed.test(path))).toEqual([]);
   expect(paths).toEqual(expect.arrayContaining(["LICENSE", "dist/THIRD-PARTY-LICENSES.txt"]));
+});
+
+test("every link in the package's pages leads to something that it holds", () => {
+  const paths = files.map(({ path }) => path);
+  const prose = (page) => readFileSync(join(root, page), "utf8").replace(/^ *```.*?^ *```$/gms, "");
+  const anchors = (page) =>
+    Array.from(prose(page).matchAll(/^#+ (.*)/gm), ([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, "")
+        .replaceAll(" ", "-"),
+    );
+  const links = paths
+    .filter((path) => path.endsWith(".md"))
+    .flatMap((page) =>
+      Array.from(prose(page).matchAll(/\]\((?!\w+:)([^)\s]+)\)/g), ([, link]) => ({ page, link })),
+    );
+  const broken = links.filter(({ page, link }) => {
+    const [file, anchor] = link.split("#");
+    const target = file === "" ? page : join(dirname(page), file).replace(/\/$/, "");
+    if (!paths.some((path) => path === target || path.startsWith(`${target}/`))) return true;
+    return anchor !== undefined && !anchors(target).includes(anchor);
+  });
+  expect(links).toContainEqual({ page: "README.md", link: "docs/tutorial.md" });
+  expect(broken).toEqual([]);
 });
 
 test("every bundled package has its licence notice", () => {
@@ -93,6 +118,9 @@ describe.concurrent("installed", () => {
     const tbdc = join(project, "node_modules/.bin/tbdc");
     await expectWorking(tbdc, project);
     await run(project, tbdc, "init");
+    const example = join(project, "node_modules/tbdc/examples/sessions");
+    const start = ["--start", "node server.mjs --port {port}", "--target", "tcp://127.0.0.1:{port}"];
+    expect(await run(example, tbdc, "run", "sessions.tbd", ...start, "--runs", "1")).toContain("accepted");
     await run(project, tbdc, "fmt", "--check");
     for (const spec of ["lock.tbd", "arithmetic.tbd", "std/http"]) await run(project, tbdc, spec);
     writeFileSync(
