@@ -10,6 +10,7 @@ import { reportFailure } from "./report-failure.js";
 import { didYouMean } from "./suggest.js";
 
 const SPEC = "a .tbd file, or std/NAME for a spec of the standard library";
+const TESTER_COMMANDS = ["test", "validate", "replay", "serve"];
 
 const example = (...lines: string[]): string => `\nExample:\n${lines.map((line) => `  ${line}`).join("\n")}`;
 
@@ -124,9 +125,11 @@ program
 /** As `build` is the default, a mistyped command would pass for a spec. */
 function refuseMisspeltCommand(word: string): void {
   const commands = program.commands.map((command) => command.name());
-  const hint = commands.includes(word) || existsSync(word) ? undefined : didYouMean(word, commands);
-  if (hint !== undefined && /^\w+$/.test(word))
-    throw new UsageError(`there is no command or file called ${word}; ${hint}`);
+  if (commands.includes(word) || existsSync(word) || !/^\w+$/.test(word)) return;
+  const hint = TESTER_COMMANDS.includes(word)
+    ? `it is a command of a tester, so write \`tbdc run SPEC ${word} …\``
+    : didYouMean(word, commands);
+  if (hint !== undefined) throw new UsageError(`there is no command or file called ${word}; ${hint}`);
 }
 
 try {

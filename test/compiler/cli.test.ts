@@ -32,6 +32,7 @@ test.each([
   [["--bogus"], "unknown option"],
   [["gone.tbd"], "gone.tbd: there is no such file"],
   [["chek", "a.tbd"], "did you mean `check`?"],
+  [["validate", "a.jsonl"], "tbdc run SPEC validate"],
   [["std/regster"], "did you mean `std/register`?"],
   [["check", "."], "folder"],
   [["std/kv", "-o", HISTORY], "it is a file, not a folder"],
