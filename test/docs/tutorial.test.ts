@@ -31,10 +31,11 @@ function applyDiff(path, diff) {
   );
 }
 
-test("the tutorial's files and commands do what it says", { timeout: 400_000 }, () => {
+/** Writes the page's files and runs its commands. Gives how many there were, and the folder that they end in. */
+function follow(page) {
   let cwd = scratchFolder();
   let commands = 0;
-  for (const { language, title, text } of codeBlocks("docs/tutorial.md")) {
+  for (const { language, title, text } of codeBlocks(page)) {
     if (language === "diff") applyDiff(join(cwd, title), text);
     else if (title) writeFileSync(join(cwd, title), text);
     if (language !== "console") continue;
@@ -56,6 +57,13 @@ test("the tutorial's files and commands do what it says", { timeout: 400_000 }, 
       expect(status, output).toBe(expectedCode(shown));
     }
   }
+  return { commands, cwd };
+}
+
+test("the README's first bug is found as it says", () => expect(follow("README.md").commands).toBe(3));
+
+test("the tutorial's files and commands do what it says", { timeout: 400_000 }, () => {
+  const { commands, cwd } = follow("docs/tutorial.md");
   expect(commands).toBeGreaterThan(10);
   expect(readdirSync(cwd)).toContain("report.html");
   expect(statSync(join(cwd, "report.html")).size).toBeGreaterThan(1000);
