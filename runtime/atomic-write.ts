@@ -15,9 +15,9 @@ import { dirname, join } from "node:path";
 import { getSystemErrorMap } from "node:util";
 import { UsageError } from "./usage-error.js";
 
-/** Creates the folder too. Whoever reads `path` sees all of the old text or all of the new. */
-export function writeAtomically(path: string, text: string): void {
-  write(path, text, true);
+/** Creates the folder too. Whoever reads `path` sees all of the old content or all of the new. */
+export function writeAtomically(path: string, content: string | Uint8Array): void {
+  write(path, content, true);
 }
 
 /** Throws what `writeAtomically` would, so that long work need not be done first. Leaves `path` alone. */
@@ -25,7 +25,7 @@ export function checkWritable(path: string): void {
   write(path, "", false);
 }
 
-function write(path: string, text: string, commit: boolean): void {
+function write(path: string, content: string | Uint8Array, commit: boolean): void {
   if (path === "") throw new UsageError("cannot write a file whose name is empty");
   try {
     const old = statSync(path, { throwIfNoEntry: false });
@@ -33,14 +33,14 @@ function write(path: string, text: string, commit: boolean): void {
     if (old) accessSync(path, constants.W_OK);
     // Renaming would put a plain file in the place of a pipe or a device, such as /dev/null.
     if (old && !old.isFile()) {
-      if (commit) writeFileSync(path, text);
+      if (commit) writeFileSync(path, content);
       return;
     }
     const target = old ? realpathSync(path) : path;
     makeFolder(dirname(target));
     const draft = join(dirname(target), `.tbdc-${randomUUID()}`);
     try {
-      writeFileSync(draft, text, { flag: "wx" });
+      writeFileSync(draft, content, { flag: "wx" });
       if (old) chmodSync(draft, old.mode);
       if (commit) renameSync(draft, target);
     } finally {

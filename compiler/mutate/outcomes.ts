@@ -1,4 +1,5 @@
-import { counted, printable } from "../../runtime/reports/printable.js";
+import { counted } from "../../runtime/reports/counted.js";
+import { printable } from "../../runtime/reports/printable.js";
 import type { Verdict } from "../../runtime/tester/tester.js";
 import { lineText, positionAt } from "../source-file.js";
 import type { Mutation } from "./mutations.js";

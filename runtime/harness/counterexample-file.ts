@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { join } from "node:path";
 import { writeAtomically } from "../atomic-write.js";
+import { COUNTEREXAMPLE, problemWithVersion } from "../history/counterexample-format.js";
 import { Cursor } from "../history/cursor.js";
 import { entries, fields, readJson, skipJson } from "../history/json-stream.js";
 import { readText } from "../history/text.js";
@@ -15,8 +16,6 @@ import type { Recording } from "./logbook.js";
 import { MAX_WAIT, type Script, type Step } from "./script.js";
 import { verdictOf } from "./verdict.js";
 
-const FORMAT = "tbdc-counterexample";
-const VERSION = 1;
 const MAX_CLIENT = 1000;
 
 export interface SavedCounterexample {
@@ -50,8 +49,7 @@ export function saveCounterexample(
   { recording, failure, network, attempts }: Found,
 ): void {
   const head = {
-    format: FORMAT,
-    version: VERSION,
+    ...COUNTEREXAMPLE,
     spec: model.spec.name,
     verdict: verdictOf(failure),
     reason: failure.reason,
@@ -78,13 +76,11 @@ export function loadCounterexample(path: string): SavedCounterexample {
   };
   const cursor = new Cursor([Buffer.from(readText(path))], path);
   const file = cursor.skipSpace() === "{" ? readAllButHistory(cursor) : {};
-  if (file.format !== FORMAT) refuse("this is not a counterexample; to judge a history, use validate");
+  if (file.format !== COUNTEREXAMPLE.format)
+    refuse("this is not a counterexample; to judge a history, use validate");
   if (cursor.skipSpace() !== "") throw cursor.error("there is more after the end of the counterexample");
-  if (file.version !== VERSION) {
-    refuse(
-      `this counterexample has version ${printJson(file.version)}, and this tbdc reads version ${VERSION}: upgrade tbdc`,
-    );
-  }
+  const unreadable = problemWithVersion(file.version);
+  if (unreadable) refuse(unreadable);
   const { spec, settings = {}, waivers = [], network, attempts = 1, script } = file;
   if (!isJsonObject(settings)) return refuse('"settings" must be an object');
   if (!isListOf(waivers, (name) => typeof name === "string"))

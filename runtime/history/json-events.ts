@@ -1,14 +1,13 @@
 import { UsageError } from "../usage-error.js";
-import { isJsonObject, type Json, printJson } from "../values/json.js";
-import { type Cursor, excerpt } from "./cursor.js";
-import type { HistoryEvent, NumberedEvent } from "./event.js";
+import type { Json } from "../values/json.js";
+import { COUNTEREXAMPLE, problemWithVersion } from "./counterexample-format.js";
+import type { Cursor } from "./cursor.js";
+import type { NumberedEvent } from "./event.js";
+import { EventChecker } from "./event-checker.js";
 import { entries, fields, readJson, readJsonLine, skipJson } from "./json-stream.js";
 
-const COUNTEREXAMPLE_FORMAT = "tbdc-counterexample";
-const COUNTEREXAMPLE_VERSION = 1;
-
 export function* linesOfEvents(cursor: Cursor): Generator<NumberedEvent> {
-  const events = new EventChecker(cursor);
+  const events = new EventChecker(cursor.name);
   while (cursor.peek() === "{" || cursor.skipSpace() !== "") {
     const line = cursor.line;
     yield events.check(readJsonLine(cursor), line);
@@ -42,7 +41,7 @@ export function isCounterexample(cursor: Cursor): boolean {
   try {
     for (const name of fields(cursor)) {
       if (name === "conn") return false;
-      if (name === "format") marked = readJson(cursor) === COUNTEREXAMPLE_FORMAT;
+      if (name === "format") marked = readJson(cursor) === COUNTEREXAMPLE.format;
       else if (name === "version") version = { line: cursor.line, value: readJson(cursor) };
       else skipJson(cursor);
       if (marked && version) break;
@@ -50,17 +49,13 @@ export function isCounterexample(cursor: Cursor): boolean {
   } catch (error) {
     if (marked || !(error instanceof UsageError)) throw error;
   }
-  if (!marked || version?.value === COUNTEREXAMPLE_VERSION) return marked;
-  if (!version) throw cursor.error('this counterexample has no "version"', 1);
-  throw cursor.error(
-    `this counterexample has version ${excerpt(printJson(version.value))}, and this tbdc reads ` +
-      `version ${COUNTEREXAMPLE_VERSION}: upgrade tbdc and build the tester again`,
-    version.line,
-  );
+  const problem = marked && problemWithVersion(version?.value);
+  if (problem) throw cursor.error(problem, version?.line ?? 1);
+  return marked;
 }
 
 function* eventsInArray(cursor: Cursor): Generator<NumberedEvent> {
-  const events = new EventChecker(cursor);
+  const events = new EventChecker(cursor.name);
   for (const _ of entries(cursor, "]")) {
     const line = cursor.line;
     yield events.check(readJson(cursor), line);
@@ -69,45 +64,4 @@ function* eventsInArray(cursor: Cursor): Generator<NumberedEvent> {
 
 function expectEnd(cursor: Cursor): void {
   if (cursor.skipSpace() !== "") throw cursor.error("the history has ended, but more text follows it");
-}
-
-class EventChecker {
-  /** A bit for each closed connection, 16 to an entry: a long history may close one for each request. */
-  private readonly closed = new Map<number, number>();
-
-  constructor(private readonly cursor: Cursor) {}
-
-  check(json: Json, line: number): NumberedEvent {
-    const event = toEvent(json);
-    if (typeof event === "string") throw this.cursor.error(event, line);
-    const entry = Math.floor(event.conn / 16);
-    const bit = 1 << (event.conn - entry * 16);
-    const bits = this.closed.get(entry) ?? 0;
-    if (bits & bit) {
-      throw this.cursor.error(`connection ${event.conn} is closed, so its number cannot be used again`, line);
-    }
-    if ("close" in event) this.closed.set(entry, bits | bit);
-    return { event, line };
-  }
-}
-
-/** The event without its other fields, or what is wrong with it. */
-function toEvent(json: Json): HistoryEvent | string {
-  if (!isJsonObject(json)) {
-    return `an event is an object such as {"conn":1,"send":…}, but this is ${excerpt(printJson(json))}`;
-  }
-  const { conn, send, recv, close } = json;
-  if (conn === undefined) return 'this event has no "conn", the number of its connection';
-  if (typeof conn !== "number" || !Number.isSafeInteger(conn)) {
-    return `"conn" must be an integer below 2^53, but it is ${excerpt(printJson(conn))}`;
-  }
-  if (close != null && typeof close !== "boolean") return '"close" must be true';
-  // A table exported as JSON has null in its unused columns. Alone, null is the message None.
-  const sends = send !== undefined && (send !== null || (recv === undefined && !close));
-  const receives = recv !== undefined && (recv !== null || (send === undefined && !close));
-  if (Number(sends) + Number(receives) + Number(close === true) !== 1) {
-    return 'an event must have exactly one of "send", "recv" and "close":true';
-  }
-  if (sends) return { conn, send };
-  return receives ? { conn, recv } : { conn, close: true };
 }

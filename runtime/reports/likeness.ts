@@ -1,9 +1,8 @@
-import type { Json } from "../values/json.js";
-import { isJsonObject, printJson } from "../values/json.js";
+// How an allowed response compares with the observed one, and with others that were allowed.
+import { isJsonObject, type Json, printJson } from "../values/json.js";
 import { constructorOf } from "../values/value.js";
 
-/** How an allowed response, whose hidden parts are `HIDDEN`, compares with others. */
-
+/** Stands for a hidden part of an allowed response. */
 export const HIDDEN = "…";
 /** A longer string is not shown in full. */
 export const MAX_STRING = 60;

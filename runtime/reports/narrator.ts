@@ -8,8 +8,8 @@ import { isJsonObject, type Json, printJson } from "../values/json.js";
 import { Misfit, TooDeep } from "../values/messages.js";
 import type { Shape } from "../values/schema.js";
 import { constructorOf } from "../values/value.js";
+import { counted } from "./counted.js";
 import { distance, elaborates, HIDDEN, isAsClose, MAX_STRING, unseenDifference } from "./likeness.js";
-import { counted } from "./printable.js";
 import type { Alternative, Failure, StoryEvent } from "./report.js";
 
 const MAX_MESSAGE = 400;

@@ -1,7 +1,9 @@
 import { createColors } from "picocolors";
 import type { Model } from "../machine/model.js";
+import { citedSites } from "./cited-sites.js";
+import { counted } from "./counted.js";
 import { summarizeCoverage } from "./coverage-summary.js";
-import { counted, printable } from "./printable.js";
+import { printable } from "./printable.js";
 import type { Alternative, Failure, StoryEvent, TestReport, ValidationReport } from "./report.js";
 import { shortened } from "./story.js";
 
@@ -44,9 +46,8 @@ function headline(report: Judged, colors: Colors): string {
   const { counterexample, failure } = report;
   if (report.command === "replay") {
     const attempts = `${requests} in ${counted(report.runs, "attempt")}`;
-    return failure
-      ? `${verdict} again after ${attempts}`
-      : `${verdict}: the failure did not come back (${attempts})`;
+    if (!failure) return `${verdict}: the failure did not come back (${attempts})`;
+    return `${verdict}${failure.kind === "limit" ? "" : " again"} after ${attempts}`;
   }
   if (!counterexample) {
     const seconds = (report.ms / 1000).toFixed(1);
@@ -101,8 +102,7 @@ function explanationLines(failure: Failure, model: Model, colors: Colors): strin
     lines.push(all ? "the spec allows only" : "the spec allows, among others");
     lines.push(...texts.slice(0, MAX_ALLOWED).map((text) => `  ${printable(text)}`));
   }
-  const sites = new Set(allowed.map(({ site, rule }) => (rule >= 0 ? rule : site)));
-  for (const site of [...sites].slice(0, MAX_ALLOWED)) {
+  for (const site of citedSites(allowed).slice(0, MAX_ALLOWED)) {
     const words = model.site(site).sentence ?? model.sourceLine(site);
     lines.push(`${colors.cyan(printable(model.place(site)))}  ${printable(words)}`);
   }

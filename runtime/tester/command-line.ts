@@ -1,25 +1,31 @@
-import { basename } from "node:path";
 import { Command, CommanderError } from "commander";
 import type { Spec } from "../machine/spec.js";
 import { printable } from "../reports/printable.js";
 import { UsageError } from "../usage-error.js";
+import { commandText, nearby } from "./command-text.js";
 import * as flags from "./flags.js";
 import { EXIT_CODES, type Invocation } from "./invocation.js";
 import { flagName } from "./settings.js";
 
-/** Runs a tester as a program, and ends the process. */
-export async function runCommandLine(spec: Spec, script: string, args: readonly string[]): Promise<void> {
+/** Runs a tester as a program, and ends the process. Help and reports name it by the words of `command`. */
+export async function runCommandLine(
+  spec: Spec,
+  script: string,
+  args: readonly string[],
+  command: readonly string[] = ["node", nearby(script)],
+): Promise<void> {
   // Node's own exit code for an uncaught error is 1, which would read as `rejected`.
   process.on("uncaughtException", (error) => process.exit(complain(error)));
   // Nor may it read as `accepted` if a promise is left hanging.
   process.exitCode = EXIT_CODES.inconclusive;
   process.stdout.on("error", () => {});
   let code: number = EXIT_CODES.accepted;
-  const program = describeCommands(spec, basename(script), async (operands, given, load) => {
+  const program = describeCommands(spec, commandText(command), async (operands, given, load) => {
     const job = process.send && (await import("./jobs.js")).assignment();
     code = await (await load())({
       spec,
       script,
+      command,
       args,
       operands,
       flags: { ...given, ...job },
@@ -42,12 +48,12 @@ function describeCommands(
   name: string,
   run: (operands: string[], given: flags.Flags, load: Loader) => Promise<void>,
 ): Command {
-  const program = new Command(`node ${name}`)
+  const program = new Command(name)
     .description(`Tests a system against the spec ${printable(spec.name)}.`)
     .addHelpText(
       "after",
-      `\nEach command lists its flags under --help:\n  node ${name} test --help\n` +
-        `\nExample:\n  node ${name} --target tcp://127.0.0.1:9000\n` +
+      `\nEach command lists its flags under --help:\n  ${name} test --help\n` +
+        `\nExample:\n  ${name} --target tcp://127.0.0.1:9000\n` +
         "\nExit codes: 0 accepted, 1 rejected, 2 bad usage or input, 3 inconclusive.",
     )
     .configureOutput({ outputError: (text, write) => write(text.split("\n").map(printable).join("\n")) })
@@ -56,7 +62,7 @@ function describeCommands(
     program
       .command(usage, { isDefault: usage === "test" })
       .description(summary)
-      .addHelpText("after", () => `${describeSettings(spec)}\nExample:\n  node ${name} ${example}`)
+      .addHelpText("after", () => `${describeSettings(spec)}\nExample:\n  ${name} ${example}`)
       .action(function (this: Command) {
         return run(this.args, this.opts(), load);
       });

@@ -13,6 +13,8 @@ export interface Invocation {
   readonly spec: Spec;
   /** The tester's path. */
   readonly script: string;
+  /** The words with which the user starts this tester, before `args`. */
+  readonly command: readonly string[];
   readonly args: readonly string[];
   readonly operands: readonly string[];
   readonly flags: Flags;

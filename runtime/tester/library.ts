@@ -1,11 +1,15 @@
+// The functions of an emitted module's default export, as `Tester` describes them.
 import type { Driver } from "../drivers/driver.js";
 import { Stage } from "../harness/stage.js";
-import type { HistoryEvent } from "../history/event.js";
+import type { NumberedEvent } from "../history/event.js";
+import { EventChecker } from "../history/event-checker.js";
 import type { Spec } from "../machine/spec.js";
 import { randomSeed } from "../random.js";
 import { Narrator } from "../reports/narrator.js";
 import { renderTerminal } from "../reports/terminal.js";
 import { UsageError } from "../usage-error.js";
+import type { Json } from "../values/json.js";
+import { namedDriver } from "./invocation.js";
 import { liveTest } from "./live-test.js";
 import { configure } from "./settings.js";
 import { setUp } from "./setup.js";
@@ -45,8 +49,13 @@ export async function validate(
   { set = {}, waive = [] }: SpecOptions = {},
 ): Promise<ValidationResult> {
   const model = configure(spec, Object.entries(set), waive);
-  const numbered = [...events].map((event, index) => ({ event: event as HistoryEvent, line: index + 1 }));
-  const history = { name: "history", events: () => numbered };
-  const report = await validateHistory(model, history, { narrator: new Narrator(model) });
+  const all = [...events];
+  const name = "history";
+  function* checked(): Generator<NumberedEvent> {
+    const checker = new EventChecker(name);
+    for (const [index, event] of all.entries()) yield checker.check(event as Json, index + 1);
+  }
+  const narrator = new Narrator(model, await namedDriver(spec));
+  const report = await validateHistory(model, { name, events: checked }, { narrator });
   return { verdict: report.verdict, line: report.line, report: renderTerminal(report, model, false) };
 }

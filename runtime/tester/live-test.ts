@@ -7,14 +7,15 @@ import { Shrinker, type Shrunk } from "../harness/shrink/shrinker.js";
 import type { Stage } from "../harness/stage.js";
 import { doubt, verdictOf } from "../harness/verdict.js";
 import { uniteCoverage } from "../machine/coverage.js";
+import { counted } from "../reports/counted.js";
 import { waiversInForce } from "../reports/details.js";
-import { counted } from "../reports/printable.js";
 import type { Counterexample, Failure, TestReport } from "../reports/report.js";
 import { UsageError } from "../usage-error.js";
 import { accountOf } from "./account.js";
 
 const SHRINK_SECONDS = 30;
 const MOST_ATTEMPTS = 200;
+const HOW_TO_GET_FRESH_STATE = "give --start COMMAND or --reset COMMAND, so that each run has fresh state";
 
 export interface LiveTestOptions extends HuntOptions {
   readonly shrink?: boolean | undefined;
@@ -45,17 +46,19 @@ export async function liveTest(
   const { runs, requests, ms, coverage, last } = tally;
   const failure = last?.failure ?? doubtAbout(tally, stage);
   const report: TestReport = {
-    ...{
-      command: "test",
-      verdict: verdictOf(failure),
-      seed: options.seed,
-      runs,
-      requests,
-      ms,
-      coverage,
-      failure,
-    },
-    ...{ story: [], omitted: 0, waivers: waiversInForce(setup.model), excusedBy: [], notes: [] },
+    command: "test",
+    verdict: verdictOf(failure),
+    seed: options.seed,
+    runs,
+    requests,
+    ms,
+    coverage,
+    failure,
+    story: [],
+    omitted: 0,
+    waivers: waiversInForce(setup.model),
+    excusedBy: [],
+    notes: [],
   };
   const notes: string[] = [];
   const { maxClients = Infinity } = setup.driver;
@@ -68,7 +71,7 @@ export async function liveTest(
     return { ...report, ...account, coverage, notes };
   }
   await watcher.found?.();
-  const { best, counterexample } = await preserve(stage, last, options, watcher, notes);
+  const { best, counterexample } = await saveAndShrink(stage, last, options, watcher, notes);
   const account = await accountOf(setup, best, options.details === true);
   return {
     ...report,
@@ -80,15 +83,14 @@ export async function liveTest(
   };
 }
 
-const HOW_TO_GET_FRESH_STATE = "give --start COMMAND or --reset COMMAND, so that each run has fresh state";
-
 function doubtAbout({ interrupted, finished }: Tally, { setup }: Stage): Failure | undefined {
   if (!setup.judging) return doubt("nothing was judged (--no-judge)");
   if (interrupted) return doubt("the test was interrupted");
   return finished === 0 ? doubt("no request finished, so the test learnt nothing") : undefined;
 }
 
-async function preserve(
+/** Saves the failure before shrinking it, so that an interruption loses nothing, and again after. Adds to `notes`. */
+async function saveAndShrink(
   stage: Stage,
   original: Performance,
   options: LiveTestOptions,

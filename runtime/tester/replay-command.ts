@@ -37,7 +37,12 @@ export async function replayCommand(invocation: Invocation): Promise<number> {
   const once =
     "the script ran once, on the server as it was: with --start or --reset it gets fresh state and more attempts";
   publisher.publish({
-    ...{ command: "replay", verdict: verdictOf(failure), failure, seed: 0, runs, requests },
+    command: "replay",
+    verdict: verdictOf(failure),
+    failure,
+    seed: 0,
+    runs,
+    requests,
     ms: last.decidedAt - started,
     coverage: last.coverage,
     waivers: waiversInForce(model),

@@ -7,7 +7,7 @@ import type { Model } from "../machine/model.js";
 import { Narrator } from "../reports/narrator.js";
 import { UsageError } from "../usage-error.js";
 import type { Flags } from "./flags.js";
-import { namedDriver, networkOf } from "./invocation.js";
+import { EXIT_CODES, namedDriver, networkOf } from "./invocation.js";
 import { parametersOf, splitAt } from "./settings.js";
 
 const STALL_SECONDS = 5;
@@ -63,7 +63,9 @@ export function interruption(): AbortSignal {
   const controller = new AbortController();
   for (const name of ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"]) {
     process.on(name, () =>
-      controller.signal.aborted && name === "SIGINT" ? process.exit(3) : controller.abort(),
+      controller.signal.aborted && name === "SIGINT"
+        ? process.exit(EXIT_CODES.inconclusive)
+        : controller.abort(),
     );
   }
   return controller.signal;

@@ -1,4 +1,5 @@
 import { type History, type Judging, judgeHistory } from "../backtracker/judge-history.js";
+import { doubt } from "../harness/verdict.js";
 import type { NumberedEvent } from "../history/event.js";
 import type { Model } from "../machine/model.js";
 import { excusingWaivers, explainingRun, waiversInForce } from "../reports/details.js";
@@ -12,12 +13,20 @@ export interface Validation extends Judging {
   readonly details?: boolean;
 }
 
+/** Judges a history, and gathers what the reports tell of it. */
 export async function validateHistory(
   model: Model,
   history: History,
   options: Validation,
 ): Promise<ValidationReport> {
-  const { verdict, ms, events, coverage, refutation, doubt } = await judgeHistory(model, history, options);
+  const {
+    verdict,
+    ms,
+    events,
+    coverage,
+    refutation,
+    doubt: reason,
+  } = await judgeHistory(model, history, options);
   const report: ValidationReport = {
     command: "validate",
     file: history.name,
@@ -30,12 +39,13 @@ export async function validateHistory(
     waivers: waiversInForce(model),
     excusedBy: [],
     notes: [],
-    ...(doubt !== undefined && { failure: { kind: "limit", reason: doubt, allowed: [], complete: false } }),
+    ...(reason !== undefined && { failure: doubt(reason) }),
   };
   if (!refutation && !(options.details && verdict === "accepted")) return report;
 
   const count = refutation?.at ?? Math.min(events, MAX_STORY_EVENTS);
   const tail = tailOf(history, count);
+  // Only a history that is held from its start can be judged again, for the server order and for waivers.
   const prefix = tail.length === count ? tail.map(({ event }) => event) : undefined;
   const story = tell(model, tail, {
     narrator: options.narrator,

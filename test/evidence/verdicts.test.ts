@@ -119,7 +119,12 @@ test("what a rejection calls allowed is allowed", { timeout: patience }, async (
     for (const { history } of cases.filter(({ truth }) => truth.verdict === "rejected")) {
       const { refutation } = await judge(model, history);
       for (const { value, store } of refutation?.allowed.slice(0, 3) ?? []) {
-        const recv = mapTerms(value, (term) => store.sample(term, random));
+        let narrowed = store;
+        const recv = mapTerms(value, (term) => {
+          const sample = narrowed.sample(term, random);
+          narrowed = narrowed.assume(equal(term, sample));
+          return sample;
+        });
         const mended = [
           ...history.slice(0, refutation.line - 1),
           { conn: history[refutation.line - 1].conn, recv },

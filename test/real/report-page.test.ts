@@ -4,7 +4,7 @@ import { pathToFileURL } from "node:url";
 import { type Browser, chromium } from "playwright-core";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { renderHtml } from "../../runtime/reports/html/page.js";
-import { accepted, badFile, crashed, HOSTILE, rejected, sampleModel } from "../reports/samples.js";
+import { accepted, badFile, crashed, HOSTILE, rejected, sampleModel } from "../runtime/reports/samples.js";
 import { buildTester, runTester, scratchFolder } from "../support/tester.js";
 
 let browser: Browser;

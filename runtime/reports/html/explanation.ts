@@ -1,4 +1,5 @@
 import type { Model } from "../../machine/model.js";
+import { citedSites } from "../cited-sites.js";
 import { type Content, type Markup, markup, preformatted } from "../markup.js";
 import type { Failure } from "../report.js";
 import type { Exchange } from "./exchange.js";
@@ -81,8 +82,7 @@ function contrast(text: string, other: string): Markup {
 }
 
 function rules({ allowed }: Failure, model: Model): Markup {
-  const sites = [...new Set(allowed.map(({ site, rule }) => (rule >= 0 ? rule : site)))];
-  const reasons = sites.map((site) => {
+  const reasons = citedSites(allowed).map((site) => {
     const words = model.site(site).sentence ?? markup`<code>${model.sourceLine(site)}</code>`;
     return markup`<p>${words} ${placeLink(site, model)}</p>`;
   });

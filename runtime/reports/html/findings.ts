@@ -1,6 +1,6 @@
 import type { Model } from "../../machine/model.js";
+import { counted } from "../counted.js";
 import { type Markup, markup } from "../markup.js";
-import { counted } from "../printable.js";
 import type { Report, TestReport, ValidationReport } from "../report.js";
 import { diagram } from "./diagram.js";
 import { Exchange, type Room } from "./exchange.js";

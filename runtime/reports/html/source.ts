@@ -2,9 +2,10 @@ import { covers, NO_COVERAGE, uniteCoverage } from "../../machine/coverage.js";
 import type { Model } from "../../machine/model.js";
 import type { SiteId } from "../../machine/program.js";
 import type { Site, Source } from "../../machine/spec.js";
+import { citedSites } from "../cited-sites.js";
+import { counted } from "../counted.js";
 import { summarizeCoverage } from "../coverage-summary.js";
 import { type Markup, markup } from "../markup.js";
-import { counted } from "../printable.js";
 import type { Report } from "../report.js";
 import { highlight } from "./highlight.js";
 import { blocks } from "./layout.js";
@@ -26,7 +27,7 @@ export function sourceSection(reports: readonly Report[], model: Model): Markup 
   const judged = reports.filter((report) => "verdict" in report);
   const coverage = judged.map((report) => report.coverage).reduce(uniteCoverage, NO_COVERAGE);
   const allowed = judged.flatMap((report) => report.failure?.allowed ?? []);
-  const cited = new Set(allowed.map(({ site, rule }) => (rule >= 0 ? rule : site)));
+  const cited = citedSites(allowed);
   // A failure ends the work early, so what it left unreached is no cause for alarm.
   const cutShort = judged.every((report) => report.failure !== undefined);
   const { reached, missed } = summarizeCoverage(model, coverage);
@@ -40,8 +41,8 @@ export function sourceSection(reports: readonly Report[], model: Model): Markup 
   const files = model.spec.sources.map((source, index) => {
     const here = (site: Site): boolean => site.source === index;
     const own = branches.filter(here);
-    const marked = [...cited].map((id) => model.site(id)).filter(here);
-    const open = cutShort && cited.size > 0 ? marked.length > 0 : index === 0 || own.length > 0;
+    const marked = cited.map((id) => model.site(id)).filter(here);
+    const open = cutShort && cited.length > 0 ? marked.length > 0 : index === 0 || own.length > 0;
     return file(source, index, own, marked, open);
   });
   return markup`<section id="spec"${cutShort && markup` class="cut-short"`}>
@@ -50,7 +51,7 @@ export function sourceSection(reports: readonly Report[], model: Model): Markup 
       reached.length > 0 &&
       markup`<p>${reached.length} of ${counted(counts.size, "branch", "branches")} reached${cutShort && " before the failure"}.
         <span class="legend"><i class="reached"></i>reached<i class="mixed"></i>in part<i class="missed"></i>not reached
-          ${cited.size > 0 && markup`<i class="cited"></i>cited above`}</span></p>`
+          ${cited.length > 0 && markup`<i class="cited"></i>cited above`}</span></p>`
     }
     <div class="files">${files}</div>
     </section>`;

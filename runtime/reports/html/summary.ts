@@ -1,7 +1,7 @@
 import type { Model } from "../../machine/model.js";
+import { counted } from "../counted.js";
 import { summarizeCoverage } from "../coverage-summary.js";
 import { type Markup, markup } from "../markup.js";
-import { counted } from "../printable.js";
 import type { Report, TestReport, ValidationReport } from "../report.js";
 
 /** In the order in which they decide the exit code. */

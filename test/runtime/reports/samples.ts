@@ -1,6 +1,6 @@
-import { NO_COVERAGE, withSite } from "../../runtime/machine/coverage.js";
-import { Model } from "../../runtime/machine/model.js";
-import type { StoryEvent, TestReport, ValidationReport } from "../../runtime/reports/report.js";
+import { NO_COVERAGE, withSite } from "../../../runtime/machine/coverage.js";
+import { Model } from "../../../runtime/machine/model.js";
+import type { StoryEvent, TestReport, ValidationReport } from "../../../runtime/reports/report.js";
 
 const SOURCE = `server (Request) -> Response {
   match recv {

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { assignLanes, MAX_LANES } from "../../runtime/reports/html/lanes.js";
+import { assignLanes, MAX_LANES } from "../../../runtime/reports/html/lanes.js";
 import { storyOf } from "./samples.js";
 
 const FACTS = { answersOnce: true };

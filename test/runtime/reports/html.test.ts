@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { renderHtml } from "../../runtime/reports/html/page.js";
+import { renderHtml } from "../../../runtime/reports/html/page.js";
 import { accepted, badFile, crashed, HOSTILE, rejected, sampleModel, storyOf } from "./samples.js";
 
 const render = (...reports) => renderHtml(reports, sampleModel());

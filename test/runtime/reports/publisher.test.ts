@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
-import { buildTester, root, runTester, scratchFolder } from "../support/tester.js";
+import { buildTester, root, runTester, scratchFolder } from "../../support/tester.js";
 
 const HISTORY = '{"conn":1,"send":{"type":"Read"}}\n{"conn":1,"recv":{"type":"Value","value":3}}\n';
 

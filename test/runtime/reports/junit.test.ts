@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { SaxesParser } from "saxes";
 import { expect, test } from "vitest";
-import { renderJunit } from "../../runtime/reports/junit.js";
+import { renderJunit } from "../../../runtime/reports/junit.js";
 import { accepted, badFile, crashed, HOSTILE, rejected, sampleModel } from "./samples.js";
 
 /** The elements in document order. Throws unless the XML is well formed. */
