@@ -1,15 +1,22 @@
 // What the benchmarks that hunt seeded bugs share: build a tester, run it on many seeds, and tabulate.
 import { execFile, execFileSync } from "node:child_process";
-import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
-import { connect, createServer } from "node:net";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
+import { transformSync } from "esbuild";
 
 export const root = fileURLToPath(new URL("../..", import.meta.url));
-export const quote = (word) => `'${word.replaceAll("'", "'\\''")}'`;
+
+/** Node 20 cannot import TypeScript. This does for a file that imports only Node's own modules. */
+function importSource(path) {
+  const { code } = transformSync(readFileSync(join(root, path), "utf8"), { loader: "ts" });
+  return import(`data:text/javascript,${encodeURIComponent(code)}`);
+}
+
+const ports = await importSource("runtime/drivers/ports.ts");
+export const { freePort } = ports;
+export const { shellQuote: quote } = await importSource("runtime/shell-quote.ts");
 
 // Reading extra certificates slows every start of node, which has nothing to do with what is measured.
 delete process.env.NODE_EXTRA_CA_CERTS;
@@ -22,25 +29,10 @@ export function buildTester(spec) {
   return join(scratch, `${basename(spec, ".tbd")}.tester.mjs`);
 }
 
-export async function freePort() {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address();
-  await new Promise((resolve) => server.close(resolve));
-  return port;
-}
-
 export async function waitForPort(port) {
-  for (let tries = 0; tries < 500; tries++) {
-    const socket = connect(port, "127.0.0.1");
-    try {
-      await once(socket, "connect");
-      return socket.destroy();
-    } catch {
-      await sleep(20);
-    }
+  if (!(await ports.waitForPort("127.0.0.1", port, 10_000, () => true))) {
+    throw new Error(`nothing listens on port ${port}`);
   }
-  throw new Error(`nothing listens on port ${port}`);
 }
 
 /** The `--json` summaries of one test for each seed, run one after another. */
