@@ -1,15 +1,12 @@
-import { once } from "node:events";
-import { type AddressInfo, createServer, type Socket } from "node:net";
+import { createServer } from "node:net";
 import type { Readable, Writable } from "node:stream";
 import { UsageError } from "../usage-error.js";
 import { printJson } from "../values/json.js";
 import type { Client, Connection, Driver, Listener, Observer, RunContext, Session } from "./driver.js";
 import { JsonLinesReader } from "./json-lines-codec.js";
-import { startShell } from "./process.js";
+import { couldNotRun, startShell } from "./process.js";
 import { openSocket } from "./socket.js";
-
-/** The shell's exit codes for a command that it cannot run. */
-const CANNOT_RUN = [126, 127];
+import { listenOnLoopback } from "./socket-server.js";
 
 export const jsonLinesOverTcp: Driver = {
   open({ targets, signal }) {
@@ -47,10 +44,9 @@ export const jsonLinesOverExec: Driver = {
     return {
       connect(_client, observer) {
         readResponses(child.stdout, observer);
-        void ended.then(({ code, description }) => {
-          if (code !== null && CANNOT_RUN.includes(code))
-            observer.unusable(`--exec cannot be run: ${complaint}`);
-          else observer.lost(`the program ${description}`);
+        void ended.then((ending) => {
+          if (couldNotRun(ending)) observer.unusable(`--exec cannot be run: ${complaint}`);
+          else observer.lost(`the program ${ending.description}`);
         });
         return { send: (request) => writeLine(child.stdin, request) };
       },
@@ -73,8 +69,7 @@ function readResponses(stream: Readable, observer: Observer): JsonLinesReader {
   return reader;
 }
 
-async function serveJsonLines(port: number, accept: (client: Client) => Connection): Promise<Listener> {
-  const sockets = new Set<Socket>();
+function serveJsonLines(port: number, accept: (client: Client) => Connection): Promise<Listener> {
   const server = createServer({ noDelay: true }, (socket) => {
     const refuse = (reason: string): void => void socket.end(`${printJson({ error: reason })}\n`);
     const connection = accept({ send: (response) => writeLine(socket, response), refuse });
@@ -85,20 +80,9 @@ async function serveJsonLines(port: number, accept: (client: Client) => Connecti
       malformed: refuse,
       tooLong: refuse,
     });
-    sockets.add(socket);
     socket.on("data", (chunk) => reader.feed(chunk));
     socket.on("error", () => socket.destroy());
-    socket.on("close", () => {
-      sockets.delete(socket);
-      connection.close?.();
-    });
+    socket.on("close", () => connection.close?.());
   });
-  await once(server.listen(port, "127.0.0.1"), "listening");
-  return {
-    port: (server.address() as AddressInfo).port,
-    async close() {
-      for (const socket of sockets) socket.destroy();
-      await once(server.close(), "close");
-    },
-  };
+  return listenOnLoopback(server, port);
 }

@@ -78,6 +78,11 @@ export function startShell(command: string, options: ShellOptions = {}): Shell {
   return { child, ended, stop };
 }
 
+/** Whether the shell could not find the command, or could not execute it. */
+export function couldNotRun({ code }: Ending): boolean {
+  return code === 126 || code === 127;
+}
+
 function track(pid: number): void {
   if (liveGroups.size === 0) process.on("exit", killAll);
   liveGroups.add(pid);

@@ -1,7 +1,7 @@
 import { showBytes } from "../../runtime/drivers/byte-string.js";
 import type { Driver } from "../../runtime/drivers/driver.js";
 import { serveFrames } from "../../runtime/drivers/socket-server.js";
-import { StoreSession } from "../../runtime/drivers/socket-session.js";
+import { StoreSession } from "../../runtime/drivers/store-session.js";
 import { type Command, parseCommand, printCommand } from "./commands.js";
 import { parseReply, printReply, type Reply, showReply } from "./replies.js";
 

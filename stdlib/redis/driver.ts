@@ -2,7 +2,7 @@ import { showBytes } from "../../runtime/drivers/byte-string.js";
 import type { Driver } from "../../runtime/drivers/driver.js";
 import { Malformed, type Parse } from "../../runtime/drivers/socket-frames.js";
 import { serveFrames } from "../../runtime/drivers/socket-server.js";
-import { StoreSession } from "../../runtime/drivers/socket-session.js";
+import { StoreSession } from "../../runtime/drivers/store-session.js";
 import { LimitReached } from "../../runtime/limit-reached.js";
 import { UsageError } from "../../runtime/usage-error.js";
 import { type Command, fromWords, toWords } from "./commands.js";

@@ -1,5 +1,5 @@
 import type { Driver, Observer, RunContext, Session } from "../../runtime/drivers/driver.js";
-import { type Shell, startShell } from "../../runtime/drivers/process.js";
+import { couldNotRun, type Shell, startShell } from "../../runtime/drivers/process.js";
 import { UsageError } from "../../runtime/usage-error.js";
 import { commandFrom } from "./command.js";
 import { effects } from "./effects.js";
@@ -7,9 +7,6 @@ import type { Request, Response } from "./messages.js";
 import { showRequest, showResponse } from "./show.js";
 import { TreeTooLarge } from "./snapshot.js";
 import { Workspace } from "./workspace.js";
-
-/** The shell's exit codes for a command that it cannot run or find. */
-const NOT_STARTED = [126, 127];
 
 function open(context: RunContext<Request, Response>): Session<Request, Response> {
   const command = commandFrom(context.exec);
@@ -32,13 +29,22 @@ function open(context: RunContext<Request, Response>): Session<Request, Response
       withoutInput: true,
     });
     shells.push(shell);
-    for (const output of [shell.child.stdout, shell.child.stderr])
-      output.setEncoding("utf8").on("data", (text: string) => context.log(text));
-    const { code, description } = await shell.ended;
+    let lastOutput = "\n";
+    for (const output of [shell.child.stdout, shell.child.stderr]) {
+      output.setEncoding("utf8").on("data", (text: string) => {
+        lastOutput = text;
+        context.log(text);
+      });
+    }
+    const ending = await shell.ended;
+    const { code, description } = ending;
     if (over) return;
     if (code === null) return observer.lost(`the synchronizer ${description}`);
-    if (context.first && NOT_STARTED.includes(code))
-      throw new UsageError(`the shell could not find or run the command in --exec: it ${description}`);
+    if (context.first && couldNotRun(ending))
+      throw new UsageError(`--exec cannot be run: ${lastOutput.trim() || `the shell ${description}`}`);
+    // A story ends at its first wrong response, which may come before `Exited`.
+    if (code !== 0)
+      context.log(`${lastOutput.endsWith("\n") ? "" : "\n"}(the synchronizer ${description})\n`);
     for (const response of effects(before, workspace.replicas())) observer.receive(response);
     observer.receive({ type: "Exited", code });
   }

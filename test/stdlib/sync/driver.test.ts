@@ -71,9 +71,8 @@ test("a missing, incomplete or unknown command is the user's to fix", async () =
   await expect(open("sync {a}")).rejects.toThrow("must name both replicas");
   const session = await open("./no-such-synchronizer {a} {b}");
   expect(await session.play("Sync")).toEqual([
-    { unusable: expect.stringContaining("could not find or run") },
+    { unusable: expect.stringMatching(/^--exec cannot be run: .*no-such-synchronizer/) },
   ]);
-  expect(session.output.join("")).toContain("no-such-synchronizer");
 });
 
 test("a link is reported, and never followed", async () => {

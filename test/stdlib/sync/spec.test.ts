@@ -113,6 +113,18 @@ describe("live tests", () => {
     expect(json).toMatchObject([{ verdict: "accepted" }]);
   });
 
+  test("a report shows the exit code, though the replicas were wrong first", async () => {
+    const { stdout } = await runTester(tester, [
+      "--exec",
+      ": {a} {b}; printf 'disk full'; exit 3",
+      "--seed",
+      2,
+      "--no-shrink",
+    ]);
+    expect(stdout).toMatch(/← at .*✗/);
+    expect(stdout).toContain("| disk full\n  | (the synchronizer exited with code 3)\n");
+  });
+
   test("one that does nothing is rejected in two steps, unless that is waived", async () => {
     expect((await live(": {a} {b}")).json).toMatchObject([
       { verdict: "rejected", counterexample: { requests: 2 } },

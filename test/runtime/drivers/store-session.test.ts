@@ -4,7 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { expect, onTestFinished, test } from "vitest";
 import { LINE, MAX_LINE_BYTES, MAX_MESSAGE_BYTES } from "../../../runtime/drivers/socket-frames.js";
 import { serveFrames } from "../../../runtime/drivers/socket-server.js";
-import { StoreSession } from "../../../runtime/drivers/socket-session.js";
+import { StoreSession } from "../../../runtime/drivers/store-session.js";
 import { openRun, tcpPeer } from "../../support/driver-run.js";
 
 /** A message is its length on one line, then that many bytes. */
