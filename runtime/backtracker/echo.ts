@@ -1,4 +1,4 @@
-import { constructorOf, identical, type Value } from "../values/value.js";
+import { constructorOf, type Fields, identical, type Value } from "../values/value.js";
 import { ValueMap } from "../values/value-map.js";
 import type { Conn, Request, Response } from "./timeline.js";
 import type { View } from "./view.js";
@@ -14,67 +14,80 @@ const EARSHOT = 200;
 /** Shorter strings occur in others by chance. */
 const SHORTEST_SUBSTRING = 2;
 const MAX_PARTS = 256;
-const OFFSETS = 2 ** 24;
 const SEPARATOR = "\0";
 
-/** For a request that carries nothing. */
-const MUTE = -1;
-/** For one that no response shows. */
-const UNHEARD = 0;
+/** Where the history first shows what a request carried. */
+export interface Echo {
+  /** The position of the response. */
+  readonly at: number;
+  /** How far into the response's text. */
+  readonly offset: number;
+}
 
 /** Sorts `requests`, the most promising first, when the next response is due on `awaited`. */
 export function sortByEcho(requests: Request[], awaited: Conn | undefined, view: View): void {
   const own = requests.find((request) => request.conn === awaited);
-  let horizon = own && !own.readOnly ? echoOf(own, view) : Infinity;
-  let restart = Infinity;
+  let unheard = false;
   for (const request of requests) {
-    const echo = echoOf(request, view);
-    if (echo > UNHEARD && (own?.readOnly ?? true)) horizon = Math.min(horizon, echo);
+    if (request.echo === undefined) listenFor(request, view);
+    unheard ||= request.echo === undefined && request !== own;
   }
-  for (const { echo, value } of requests) {
-    const extendsToo = (other: Request): boolean =>
-      other.echo > UNHEARD && other.echo % OFFSETS > 0 && constructorOf(other.value) === constructorOf(value);
-    if (echo > UNHEARD && echo % OFFSETS === 0 && !requests.some(extendsToo))
-      restart = Math.min(restart, echo);
-  }
+  const overwrittenAt = unheard ? firstOverwrite(requests, own) : undefined;
+  const last = 2 * view.end;
   const rank = (request: Request): number => {
-    if (request.echo > UNHEARD) return request.echo;
-    if (request === own) return UNHEARD;
-    // What is never seen was most likely overwritten, by a kind of write that only ever begins a response.
-    if (request.echo === UNHEARD && restart <= horizon) return restart - 0.5;
-    return 2 ** 52 + (request.answer?.at ?? view.end);
+    if (request.echo) return 2 * request.echo.at;
+    if (request === own) return -2;
+    // What is never seen was most likely overwritten.
+    if (request.echo === undefined && overwrittenAt !== undefined) return 2 * overwrittenAt - 1;
+    return last + (request.answer?.at ?? last);
   };
-  requests.sort((a, b) => rank(a) - rank(b));
+  requests.sort((a, b) => rank(a) - rank(b) || (a.echo?.offset ?? 0) - (b.echo?.offset ?? 0));
 }
 
-function echoOf(request: Request, view: View): number {
+/** Where a kind of write that only ever begins a response is first shown, if that is not after `own` is. */
+function firstOverwrite(requests: readonly Request[], own: Request | undefined): number | undefined {
+  const extendsToo = (kind: string | undefined): boolean =>
+    requests.some(({ echo, value }) => echo && echo.offset > 0 && constructorOf(value) === kind);
+  let overwrite = Infinity;
+  let horizon = own && !own.readOnly ? (own.echo?.at ?? -1) : Infinity;
+  for (const { echo, value } of requests) {
+    if (!echo) continue;
+    if (own?.readOnly ?? true) horizon = Math.min(horizon, echo.at);
+    if (echo.offset === 0 && !extendsToo(constructorOf(value))) overwrite = Math.min(overwrite, echo.at);
+  }
+  return overwrite <= horizon && overwrite < Infinity ? overwrite : undefined;
+}
+
+/** Looks for the echo of `request` among the events that have not been searched for it yet. */
+function listenFor(request: Request, view: View): void {
+  const first = Math.max(request.heardUpTo, view.timeline.start);
   const last = Math.min(view.end, request.at + EARSHOT);
-  if (request.echo !== UNHEARD || request.heardUpTo >= last) return request.echo;
+  if (first >= last) return;
+  request.heardUpTo = last;
   const payload = request.readOnly
     ? undefined
     : partsOf(request.value, []).findLast((part) => part !== request.key);
-  if (payload === undefined) request.echo = MUTE;
+  if (payload === undefined) {
+    request.echo = null;
+    return;
+  }
   const isSubstring = typeof payload === "string" && payload.length >= SHORTEST_SUBSTRING;
   const needle = isSubstring ? payload : `${SEPARATOR}${payload}${SEPARATOR}`;
-  for (
-    let at = Math.max(request.heardUpTo, view.timeline.start);
-    at < last && request.echo === UNHEARD;
-    at++
-  ) {
+  for (let at = first; at < last; at++) {
     const event = view.timeline.at(at);
-    // Once this request is over, an echo that follows an equal one is more likely that one's.
-    if (event.kind === "send" && at > (request.answer?.at ?? last) && identical(event.value, request.value))
-      break;
-    const text = event.kind === "recv" ? textOf(event) : "";
+    if (event.kind === "send") {
+      // Once this request is over, an echo that follows an equal one is more likely that one's.
+      if (at > (request.answer?.at ?? last) && identical(event.value, request.value)) return;
+      continue;
+    }
+    const text = textOf(event);
     let offset = text.indexOf(needle);
     // The same payload may have been written before.
     if (offset > 0) offset = text.indexOf(needle, lengthKnownBefore(request, text, view));
     if (offset < 0) continue;
-    const place = Math.min(isSubstring ? offset - 1 : offset, OFFSETS - 1);
-    request.echo = (beginningOf(event as Response, view) + 1) * OFFSETS + place;
+    request.echo = { at: beginningOf(event, view), offset: isSubstring ? offset - 1 : offset };
+    return;
   }
-  request.heardUpTo = last;
-  return request.echo;
 }
 
 /** How much of `text` the last telling response before `request` had already shown. */
@@ -112,8 +125,8 @@ function partsOf(value: Value, parts: (string | number | bigint)[]): (string | n
   if (typeof value !== "object") {
     if (typeof value !== "boolean") parts.push(value);
   } else if (value !== null && !(value instanceof ValueMap)) {
-    for (const [field, part] of Object.entries(value)) {
-      if (field !== "type" && parts.length < MAX_PARTS) partsOf(part, parts);
+    for (const field in value) {
+      if (field !== "type" && parts.length < MAX_PARTS) partsOf((value as Fields)[field] as Value, parts);
     }
   }
   return parts;

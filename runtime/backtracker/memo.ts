@@ -55,8 +55,14 @@ export class Memo {
 
   private hash({ position, server, waiting, ahead }: Configuration): number {
     let hash = mix(position, hashServer(server));
-    for (const request of waiting) if (!this.isSpare(request)) hash ^= request.hash;
-    for (const { index, value } of ahead) hash = mix(hash, value === undefined ? index : hashValue(value));
+    for (let i = 0; i < waiting.length; i++) {
+      const request = waiting[i] as Request;
+      if (!this.isSpare(request)) hash ^= request.hash;
+    }
+    for (let i = 0; i < ahead.length; i++) {
+      const { index, value } = ahead[i] as Sent;
+      hash = mix(hash, value === undefined ? index : hashValue(value));
+    }
     return hash;
   }
 

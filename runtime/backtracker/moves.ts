@@ -6,27 +6,27 @@ import type { Engine } from "./engine.js";
 import type { Conn, Request } from "./timeline.js";
 import type { View } from "./view.js";
 
-/** The requests worth delivering next, those of unknown outcome last. If `ordered`, the most promising come first. */
+/** The waiting requests that are worth delivering next, but for the `misfits`. Those of unknown outcome come last. */
 export function movesFrom(
   from: Configuration,
+  misfits: readonly Request[],
   view: View,
   { model, prunings }: Engine,
-  ordered: boolean,
+  byPromise: boolean,
 ): Request[] {
   const awaited = from.position < view.end ? view.timeline.at(from.position).conn : undefined;
   const independent = prunings.independence && model.facts.keyOf !== undefined && awaited !== undefined;
   const candidates = independent ? bearingOn(awaited, from) : from.waiting;
+  const required = candidates.filter((request) => !view.isOptional(request) && !misfits.includes(request));
+  if (byPromise && required.length > 1) sortByEcho(required, awaited, view);
+  if (required.length + misfits.length === from.waiting.length) return required;
+  const optional = candidates.filter((request) => view.isOptional(request));
   // Two equal requests whose responses nobody sees have the same effect, unless the spec can tell their senders apart.
-  const symmetric = prunings.symmetry && model.facts.anonymous === true;
-  const required: Request[] = [];
-  const optional: Request[] = [];
-  for (const request of candidates) {
-    if (!view.isOptional(request)) required.push(request);
-    else if (!symmetric || !optional.some((other) => identical(other.value, request.value)))
-      optional.push(request);
-  }
-  if (ordered && required.length > 1) sortByEcho(required, awaited, view);
-  return optional.length > 0 ? required.concat(optional) : required;
+  const isFirstOfItsKind = ({ value }: Request, index: number): boolean =>
+    optional.findIndex((other) => identical(other.value, value)) === index;
+  return required.concat(
+    prunings.symmetry && model.facts.anonymous ? optional.filter(isFirstOfItsKind) : optional,
+  );
 }
 
 /**

@@ -1,5 +1,6 @@
 import { LimitReached } from "../limit-reached.js";
 import { initialServer, type Server, sameServer } from "../machine/server.js";
+import { appended, NONE } from "../values/lists.js";
 import { Agenda, type Task } from "./agenda.js";
 import { type Configuration, explanationOf } from "./configuration.js";
 import type { Engine } from "./engine.js";
@@ -48,6 +49,7 @@ export class Search implements Judge {
   private collapse: Collapse | undefined;
   /** After a collapse that was too costly, the end of the timeline at which to try again. */
   private nextCollapseAt = 0;
+  private misfits: readonly Request[] = NONE;
 
   constructor(
     private readonly engine: Engine,
@@ -224,14 +226,13 @@ export class Search implements Judge {
 
   private expand(task: Task): void {
     const { configuration: from } = task;
-    const misfits: Request[] = [];
-    const afterReads = this.engine.prunings.eagerReads ? this.takePureReads(from, misfits) : from;
+    this.misfits = NONE;
+    const afterReads = this.engine.prunings.eagerReads ? this.takePureReads(from) : from;
     if (afterReads !== from) {
       this.visit([afterReads]);
       return;
     }
-    const moves = movesFrom(from, this.view, this.engine, !this.collapse).reverse();
-    task.moves = misfits.length > 0 ? moves.filter((request) => !misfits.includes(request)) : moves;
+    task.moves = movesFrom(from, this.misfits, this.view, this.engine, !this.collapse).reverse();
     const accepted = this.accepted(from);
     if (accepted.length === 0) this.tryNextMove(task, task.moves);
     else {
@@ -240,8 +241,8 @@ export class Search implements Judge {
     }
   }
 
-  private accepted(from: Configuration): Configuration[] {
-    if (from.links.length === 0 || from.position === this.view.end) return [];
+  private accepted(from: Configuration): readonly Configuration[] {
+    if (from.links.length === 0 || from.position === this.view.end) return NONE;
     return this.transitions.accept(from, this.view.timeline.at(from.position) as Response);
   }
 
@@ -249,15 +250,15 @@ export class Search implements Judge {
    * A read that fits now and teaches nothing can be taken at once. Any run that takes it later is still a run with
    * the read moved here, since it changes nothing in either place. Notes the reads that do not fit in `misfits`.
    */
-  private takePureReads(start: Configuration, misfits: Request[]): Configuration {
+  private takePureReads(start: Configuration): Configuration {
     let from = start;
     for (let i = 0; i < from.waiting.length; i++) {
       const request = from.waiting[i] as Request;
       if (!this.view.isPureRead(request)) continue;
       const successors = this.transitions.step(from, request);
-      if (successors.length === 0) misfits.push(request);
-      const unchanged = successors.find((successor) => sameServer(successor.server, start.server));
-      if (unchanged === undefined) continue;
+      if (successors.length === 0) this.misfits = appended(this.misfits, request);
+      const unchanged = successors.length > 0 && withServer(start.server, successors);
+      if (!unchanged) continue;
       from = unchanged;
       i--;
     }
@@ -267,10 +268,10 @@ export class Search implements Judge {
   private tryNextMove(task: Task, moves: Request[]): void {
     const request = moves.pop();
     if (request === undefined) return;
-    const successors = this.transitions.step(task.configuration, request);
+    let successors = this.transitions.step(task.configuration, request);
     // The guesses go into the memo side by side, where each covers the longer chains that end like it.
     while (this.view.isOptional(request) && moves.length > 0) {
-      successors.push(...this.transitions.step(task.configuration, moves.pop()));
+      successors = successors.concat(this.transitions.step(task.configuration, moves.pop()));
     }
     if (moves.length > 0) this.agenda.push(task);
     this.visit(successors);
@@ -326,6 +327,10 @@ export class Search implements Judge {
     this.doubt ??=
       site === undefined || site < 0 ? message : `${message}, at ${this.engine.model.place(site)}`;
   }
+}
+
+function withServer(server: Server, configurations: readonly Configuration[]): Configuration | undefined {
+  return configurations.find((configuration) => sameServer(configuration.server, server));
 }
 
 function startOf(server: Server): Configuration {

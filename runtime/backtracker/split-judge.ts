@@ -8,7 +8,7 @@ import { Search } from "./search.js";
 
 /** How long one key is searched before the next has its turn. */
 const STEPS_IN_A_TURN = 128;
-const FAVOUR = 3;
+const STEPS_FOR_THE_EARLIEST = 7 * STEPS_IN_A_TURN;
 const MAX_IDLE_CONNS = 1000;
 
 /** One connection has requests for different keys in flight, so the keys are no longer independent. */
@@ -78,14 +78,19 @@ export class SplitJudge implements Judge {
     for (const search of this.unfinished) {
       if (this.refuted) break;
       if (stepsLeft <= 0) return "unfinished";
-      stepsLeft--;
-      if (this.giveTurn(search)) continue;
+      const { depth } = search;
+      if (this.giveTurn(search, STEPS_IN_A_TURN)) {
+        stepsLeft--;
+        continue;
+      }
+      stepsLeft -= STEPS_IN_A_TURN;
       // The key that is stuck with the least past to search is likely to finish first, so it gets most of the time.
       const { earliest } = this;
-      const isBehind = earliest && this.unfinished.has(earliest) && earliest.depth < search.depth;
-      this.earliest = isBehind ? earliest : search;
-      this.giveTurn(this.earliest, FAVOUR * STEPS_IN_A_TURN);
-      stepsLeft -= (1 + FAVOUR) * STEPS_IN_A_TURN;
+      this.earliest =
+        earliest && this.unfinished.has(earliest) && earliest.depth < search.depth ? earliest : search;
+      if (search.depth > depth) continue;
+      this.giveTurn(this.earliest, STEPS_FOR_THE_EARLIEST);
+      stepsLeft -= STEPS_FOR_THE_EARLIEST;
     }
     if (this.refuted) return "refuted";
     this.doubt = [...this.doubtful][0]?.doubt;
@@ -144,7 +149,7 @@ export class SplitJudge implements Judge {
   }
 
   /** Whether the search came to a finding. */
-  private giveTurn(search: Search, steps = STEPS_IN_A_TURN): boolean {
+  private giveTurn(search: Search, steps: number): boolean {
     const finding = search.search(steps);
     this.unfinished.delete(search);
     if (finding === "unfinished") this.unfinished.add(search);

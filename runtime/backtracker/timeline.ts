@@ -2,6 +2,7 @@ import type { Model } from "../machine/model.js";
 import { mix } from "../values/scalar.js";
 import type { Value } from "../values/value.js";
 import type { Key } from "../values/value-map.js";
+import type { Echo } from "./echo.js";
 import type { Observation } from "./judge.js";
 
 export interface Request {
@@ -19,8 +20,8 @@ export interface Request {
   answer: Response | undefined;
   /** With this answer, it changes nothing in any state. */
   readOnly: boolean;
-  /** What `echo.ts` has found, and how far it has looked. */
-  echo: number;
+  /** What `echo.ts` has found, and how far it has looked. `null` if the request carries nothing to look for. */
+  echo: Echo | null | undefined;
   heardUpTo: number;
 }
 
@@ -148,7 +149,7 @@ export class Timeline {
       next: undefined,
       answer: undefined,
       readOnly: false,
-      echo: 0,
+      echo: undefined,
       heardUpTo: this.end,
     };
     if (conn.lastRequest) conn.lastRequest.next = request;

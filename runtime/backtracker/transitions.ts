@@ -3,7 +3,15 @@ import { Store } from "../constraints/store.js";
 import { Term } from "../constraints/term.js";
 import type { LimitReached } from "../limit-reached.js";
 import { type Server, tidy } from "../machine/server.js";
-import { type Expectations, NOTHING_FITS, type Outcome, originOf, type Stepper } from "../machine/step.js";
+import {
+  type Expectations,
+  NOTHING_FITS,
+  type Outcome,
+  type Output,
+  originOf,
+  type Stepper,
+} from "../machine/step.js";
+import { appended, NONE } from "../values/lists.js";
 import { mapTerms, type Value } from "../values/value.js";
 import type { Configuration, Link, Sent, Trail } from "./configuration.js";
 import type { Learnt } from "./judge.js";
@@ -11,8 +19,6 @@ import type { Conn, Request, Response } from "./timeline.js";
 import type { View } from "./view.js";
 
 type Draft = { -readonly [Field in keyof Configuration]: Configuration[Field] };
-
-const NONE: readonly never[] = [];
 
 /**
  * The server composed with the default network: how one configuration leads to the next.
@@ -32,18 +38,16 @@ export class Transitions implements Expectations {
   ) {}
 
   /** Delivers `request` to a server that is receiving, or else lets a paused server go on. */
-  step(from: Configuration, request: Request | undefined): Configuration[] {
+  step(from: Configuration, request: Request | undefined): readonly Configuration[] {
     this.from = from;
     this.sender = request?.conn;
     const input = request && { value: request.value, peer: peerOf(from, request.conn), origin: request.line };
     const outcomes = this.stepper.step(from.server, input, this);
     if (this.stepper.limit) this.onLimit(this.stepper.limit);
-    const successors: Configuration[] = [];
-    for (const outcome of outcomes) {
-      const successor = this.follow(from, request, outcome);
-      if (successor) successors.push(successor);
-    }
-    return successors;
+    if (outcomes.length === 0) return NONE;
+    if (outcomes.length > 1) return this.followEach(from, request, outcomes);
+    const successor = this.follow(from, request, outcomes[0] as Outcome);
+    return successor ? [successor] : NONE;
   }
 
   /** The ways in which the awaited response could be the first on a connection that the server has opened. */
@@ -82,8 +86,18 @@ export class Transitions implements Expectations {
 
   private connOf(peer: number): Conn | undefined {
     if (this.sender?.id === peer) return this.sender;
-    const link = this.from.links.find((candidate) => candidate.peer === peer);
+    const link = linkTo(peer, this.from.links);
     return link ? (link.conn ?? undefined) : this.view.timeline.conns.get(peer);
+  }
+
+  private followEach(
+    from: Configuration,
+    request: Request | undefined,
+    outcomes: readonly Outcome[],
+  ): Configuration[] {
+    return outcomes
+      .map((outcome) => this.follow(from, request, outcome))
+      .filter((next) => next !== undefined);
   }
 
   private follow(
@@ -91,7 +105,7 @@ export class Transitions implements Expectations {
     request: Request | undefined,
     outcome: Outcome,
   ): Configuration | undefined {
-    const { opened } = outcome;
+    const { opened, outputs } = outcome;
     const guessed = request === undefined || this.view.isOptional(request);
     const draft: Draft = {
       position: from.position,
@@ -104,9 +118,10 @@ export class Transitions implements Expectations {
       trail:
         this.keepOrder && request ? { previous: from.trail, line: request.line, learnt: NONE } : from.trail,
     };
-    for (const { peer, value, site, rule, matched } of outcome.outputs) {
+    for (let i = 0; i < outputs.length; i++) {
+      const { peer, value, site, rule, matched } = outputs[i] as Output;
       const conn = this.connOf(peer) ?? null;
-      if (conn === null && !draft.links.some((link) => link.peer === peer)) continue;
+      if (conn === null && !linkTo(peer, draft.links)) continue;
       const index = nextIndex(draft, peer, conn);
       if (conn !== null && !matched && this.view.isUnseen(conn, index)) continue;
       draft.ahead = withSent(draft.ahead, {
@@ -124,7 +139,7 @@ export class Transitions implements Expectations {
   private finish(draft: Draft, from: Configuration): Configuration | undefined {
     if (!this.passExplained(draft)) return undefined;
     if (draft.position > from.position) draft.guesses = 0;
-    if (draft.links.length > 0) draft.links = draft.links.filter((link) => !isSpent(link, draft));
+    if (draft.links.length > 0) draft.links = linksInUse(draft);
     if (draft.server !== from.server && draft.server.store !== Store.empty) this.tidy(draft);
     return draft;
   }
@@ -135,10 +150,10 @@ export class Transitions implements Expectations {
     for (; draft.position < end; draft.position++) {
       const event = timeline.at(draft.position);
       if (event.kind === "send") {
-        if (!waitsOn(draft.waiting, event.conn)) draft.waiting = [...draft.waiting, event];
+        if (firstOn(event.conn, draft.waiting) < 0) draft.waiting = appended(draft.waiting, event);
         continue;
       }
-      const found = draft.ahead.findIndex((sent) => sent.conn === event.conn);
+      const found = firstOn(event.conn, draft.ahead);
       if (found < 0) break;
       const { value, site, rule } = draft.ahead[found] as Sent;
       if (value !== undefined) {
@@ -174,31 +189,37 @@ function nextIndex({ ahead, position }: Configuration, peer: number, conn: Conn 
   return conn ? conn.responsesBefore(position) : 0;
 }
 
-function waitsOn(waiting: readonly Request[], conn: Conn): boolean {
-  for (const request of waiting) if (request.conn === conn) return true;
-  return false;
+/** The index of the first of `items` that is on `conn`, or -1. */
+function firstOn(conn: Conn, items: readonly (Request | Sent)[]): number {
+  for (let i = 0; i < items.length; i++) if (items[i]?.conn === conn) return i;
+  return -1;
+}
+
+function linkTo(peer: number, links: readonly Link[]): Link | undefined {
+  return links.find((link) => link.peer === peer);
 }
 
 function without(waiting: readonly Request[], taken: Request, position: number): readonly Request[] {
   const rest = waiting.toSpliced(waiting.indexOf(taken), 1);
   const { next } = taken;
-  if (next !== undefined && next.at < position) {
-    rest.splice(rest.findLastIndex((request) => request.at < next.at) + 1, 0, next);
-  }
-  return rest;
+  if (next === undefined || next.at >= position) return rest;
+  let place = rest.length;
+  while (place > 0 && (rest[place - 1] as Request).at > next.at) place--;
+  return rest.toSpliced(place, 0, next);
 }
 
 function withSent(ahead: readonly Sent[], sent: Sent): readonly Sent[] {
-  if (ahead.length === 0) return [sent];
-  return ahead.toSpliced(ahead.findLastIndex((other) => other.peer <= sent.peer) + 1, 0, sent);
+  let place = ahead.length;
+  while (place > 0 && (ahead[place - 1] as Sent).peer > sent.peer) place--;
+  return place === ahead.length ? appended(ahead, sent) : ahead.toSpliced(place, 0, sent);
 }
 
 function withLinks(links: readonly Link[], opened: readonly number[]): readonly Link[] {
   return [...links, ...opened.map((peer) => ({ peer, conn: null }))].sort((a, b) => a.peer - b.peer);
 }
 
-function isSpent({ conn }: Link, { position, waiting }: Configuration): boolean {
-  return conn?.closed === true && conn.lastAt < position && !waitsOn(waiting, conn);
+function linksInUse({ links, position, waiting }: Configuration): readonly Link[] {
+  return links.filter(({ conn }) => !conn?.closed || conn.lastAt >= position || firstOn(conn, waiting) >= 0);
 }
 
 function withLearnt(trail: Trail, { state, store }: Server): Trail {

@@ -61,7 +61,7 @@ export interface Facts<Request, Response> {
    * `send` can diverge, and a request touches only the entries at its key: `null` if it touches none.
    */
   keyOf?(request: Request): Key | null;
-  /** With `keyOf`: for each constructor of the request type, the field that `keyOf` reads, if it is one. */
+  /** With `keyOf`, if each key is a field of a constructor of the request type: that field, for each that has a key. */
   readonly keyFields?: Readonly<Record<string, string>>;
 }
 

@@ -4,6 +4,7 @@ import { type Sym, Term } from "../constraints/term.js";
 import { LimitReached } from "../limit-reached.js";
 import { UsageError } from "../usage-error.js";
 import type { Int } from "../values/int.js";
+import { appended, NONE } from "../values/lists.js";
 import type { Sort } from "../values/scalar.js";
 import type { Fields, Value } from "../values/value.js";
 import { type Coverage, NO_COVERAGE, withSite } from "./coverage.js";
@@ -17,7 +18,6 @@ const MAX_PATHS = 200_000;
 const MAX_CALL_DEPTH = 1_000_000;
 /** Enough for a path that has already failed to reach its end without the cost of an exception. */
 const FUEL_WHEN_DEAD = 200;
-const NO_OUTPUTS: readonly Output[] = [];
 const SUSPENDED = {} as Suspended;
 
 /** A request for a server that is receiving. No two that one run takes may have the same `origin`. */
@@ -89,15 +89,15 @@ export class Stepper implements Run<Fields, Value, Value> {
   private origin = 0;
   private choices = 0;
   private currentRule: SiteId = NO_SITE;
-  private outputs: readonly Output[] = NO_OUTPUTS;
-  private opened: readonly number[] = [];
+  private outputs: readonly Output[] = NONE;
+  private opened: readonly number[] = NONE;
   private returned: { result: unknown } | undefined;
 
   constructor(private readonly model: Model) {}
 
   /** `input` is given exactly when the server is receiving. Throws `SolverNeeded`, or a fault in the spec. */
-  step(server: Server, input: Input | undefined, expectations: Expectations): Outcome[] {
-    const outcomes: Outcome[] = [];
+  step(server: Server, input: Input | undefined, expectations: Expectations): readonly Outcome[] {
+    let outcomes: Outcome[] | undefined;
     if (this.halts.length > 0) this.halts = [];
     if (this.taken.length > 0) this.taken.length = this.counts.length = 0;
     this.expectations = expectations;
@@ -112,10 +112,11 @@ export class Stepper implements Run<Fields, Value, Value> {
       refuel(fuel);
       this.runPath(server, input);
       if (this.dead) continue;
-      outcomes.push(this.outcome(server));
+      if (outcomes) outcomes.push(this.outcome(server));
+      else outcomes = [this.outcome(server)];
       fuel = fuelLeft();
     } while (this.nextPath());
-    return this.halts.length > 0 ? [...outcomes, ...this.halts] : outcomes;
+    return this.halts.length > 0 ? [...(outcomes ?? NONE), ...this.halts] : (outcomes ?? NONE);
   }
 
   private runPath(server: Server, input: Input | undefined): void {
@@ -131,12 +132,13 @@ export class Stepper implements Run<Fields, Value, Value> {
     this.origin = input ? input.origin : server.turn.origin;
     this.choices = server.turn.choices;
     this.currentRule = server.turn.rule;
-    this.outputs = NO_OUTPUTS;
-    if (this.opened.length > 0) this.opened = [];
+    this.outputs = NONE;
+    this.opened = NONE;
     this.returned = undefined;
     try {
-      if (input) frame.resume(this, input.value, ...frame.live);
-      else frame.resume(this, ...frame.live);
+      if (input === undefined) frame.resume(this, ...frame.live);
+      else if (frame.live.length === 0) frame.resume(this, input.value);
+      else frame.resume(this, input.value, ...frame.live);
       this.unwindReturns();
     } catch (error) {
       if (!(error instanceof LimitReached || error instanceof RangeError)) throw error;
@@ -250,13 +252,14 @@ export class Stepper implements Run<Fields, Value, Value> {
         `${this.model.place(site)}: fault in the spec: \`send\` comes before any \`recv\``,
       );
     }
-    let nth = 0;
-    for (const output of this.outputs) if (output.peer === peer) nth++;
-    const expected = this.expectations.expected(peer, nth);
+    const expected = this.expectations.expected(
+      peer,
+      this.outputs === NONE ? 0 : countSent(this.outputs, peer),
+    );
     if (expected !== undefined) this.constrain(expected !== NOTHING_FITS && equal(value, expected));
     if (this.dead) return;
     const output = { peer, value, site, rule: this.currentRule, matched: expected !== undefined };
-    this.outputs = this.outputs.length === 0 ? [output] : [...this.outputs, output];
+    this.outputs = appended(this.outputs, output);
   }
 
   sender(): Int {
@@ -265,7 +268,7 @@ export class Stepper implements Run<Fields, Value, Value> {
 
   connect(): Int {
     const peer = -this.freshId();
-    this.opened = [...this.opened, peer];
+    this.opened = appended(this.opened, peer);
     return peer;
   }
 
@@ -306,6 +309,12 @@ export class Stepper implements Run<Fields, Value, Value> {
     this.stack = isBack ? start : new Frame(site, resume, live as Value[], this.stack);
     return SUSPENDED;
   }
+}
+
+function countSent(outputs: readonly Output[], peer: number): number {
+  let count = 0;
+  for (const output of outputs) if (output.peer === peer) count++;
+  return count;
 }
 
 function outgrown(error: RangeError): LimitReached {

@@ -41,11 +41,13 @@ export function identical(a: Value, b: Value): boolean {
   if (typeof a !== "object" || typeof b !== "object" || a === null || b === null) return false;
   if (a instanceof Term) return a.equals(b);
   if (a instanceof ValueMap) return b instanceof ValueMap && a.equals(b);
-  if (isList(a)) {
-    return isList(b) && a.length === b.length && a.every((item, i) => identical(item, b[i] as Value));
-  }
+  if (isList(a)) return isList(b) && identicalLists(a, b);
   for (const field in a) if (!identical(a[field] as Value, (b as Fields)[field] as Value)) return false;
   return true;
+}
+
+function identicalLists(a: readonly Value[], b: readonly Value[]): boolean {
+  return a.length === b.length && a.every((item, i) => identical(item, b[i] as Value));
 }
 
 export function holdsTerm(value: Value): boolean {
