@@ -1,28 +1,27 @@
-import { mkdirSync, realpathSync } from "node:fs";
+import { realpathSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join, relative, sep } from "node:path";
 import { pathToFileURL } from "node:url";
+import { checkWritable, writeAtomically } from "../runtime/atomic-write.js";
 import { packageRoot } from "../runtime/package-root.js";
-import { UsageError } from "../runtime/usage-error.js";
 import type { Model } from "./check/model.js";
 import { compile } from "./compile.js";
 import { type Surroundings, testerFiles } from "./emit/tester-files.js";
 import { driverOf } from "./open-spec.js";
 import { withTsMorph } from "./with-ts-morph.js";
-import { writeWhole } from "./write-whole.js";
 
 /** Writes the tester's two files into `folder`, and gives their paths. */
 export function build(model: Model, folder: string): { typescript: string; javascript: string } {
   const compiled = compile(model);
-  const real = attempt(folder, () => {
-    mkdirSync(folder, { recursive: true });
-    return realpathSync(folder);
-  });
-  const files = withTsMorph((morph) => testerFiles(morph, compiled, surroundingsOf(model, real)));
   const stem = join(folder, `${compiled.name}.tester`);
   const paths = { typescript: `${stem}.ts`, javascript: `${stem}.mjs` };
-  for (const kind of ["typescript", "javascript"] as const)
-    attempt(paths[kind], () => writeWhole(paths[kind], files[kind]));
+  // This makes the folder too, whose real path the tester's imports depend on.
+  checkWritable(paths.javascript);
+  const files = withTsMorph((morph) =>
+    testerFiles(morph, compiled, surroundingsOf(model, realpathSync(folder))),
+  );
+  writeAtomically(paths.typescript, files.typescript);
+  writeAtomically(paths.javascript, files.javascript);
   return paths;
 }
 
@@ -43,16 +42,5 @@ function resolvesTo(folder: string, linkage: string): boolean {
     );
   } catch {
     return false;
-  }
-}
-
-function attempt<T>(path: string, write: () => T): T {
-  try {
-    return write();
-  } catch (error) {
-    const { code, message } = error as NodeJS.ErrnoException;
-    const reason =
-      code === "EEXIST" ? "it is a file, not a folder" : message.replace(/^\w+: |, \w+ '.*$/gs, "");
-    throw new UsageError(`cannot write to ${path}: ${reason}`);
   }
 }

@@ -75,8 +75,8 @@ program
   .passThroughOptions()
   .addHelpText("after", example("tbdc run std/kv validate history.jsonl"))
   .action(async (spec: string, args: string[]) => {
-    const { cachedTester, runTester } = await import("./run.js");
-    await runTester(await cachedTester(checkedModel(readSpec(spec))), args);
+    const model = checkedModel(readSpec(spec));
+    await (await import("./run.js")).run(model, spec, args);
   });
 
 program

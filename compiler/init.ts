@@ -5,6 +5,7 @@ import { readText } from "../runtime/history/text.js";
 import { packageRoot } from "../runtime/package-root.js";
 import { shellQuote } from "../runtime/shell-quote.js";
 import { UsageError } from "../runtime/usage-error.js";
+import { ownCommand } from "./own-command.js";
 
 const FILES = ["lock.tbd", "server.mjs"];
 
@@ -19,7 +20,7 @@ export function init(folder: string): string {
     writeAtomically(join(folder, name), readText(join(packageRoot(), "compiler/init-files", name)));
   }
   const elsewhere = relative(".", folder) !== "";
-  const tbdc = process.env.npm_command === "exec" ? "npx tbdc" : "tbdc";
+  const tbdc = ownCommand().map(shellQuote).join(" ");
   return [
     `wrote ${paths.join(" and ")}: the spec of a lock service, and a server with a bug.`,
     "Find the bug:",

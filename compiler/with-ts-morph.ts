@@ -4,8 +4,8 @@ import { createRequire, Module } from "node:module";
 import { dirname, join } from "node:path";
 import { Script } from "node:vm";
 import type * as Morph from "ts-morph";
+import { writeAtomically } from "../runtime/atomic-write.js";
 import { cacheFolder } from "./cache.js";
-import { writeWhole } from "./write-whole.js";
 
 const DIGEST_LENGTH = 20;
 
@@ -38,7 +38,7 @@ function preload(filename: string): (() => void) | undefined {
   return () => {
     const code = script.createCachedData();
     try {
-      writeWhole(path, Buffer.concat([code, digest(code)]));
+      writeAtomically(path, Buffer.concat([code, digest(code)]));
     } catch {
       // A full disk only makes the next build slower.
     }

@@ -1,13 +1,15 @@
+import { spawnSync } from "node:child_process";
 import {
   existsSync,
   mkdirSync,
   readdirSync,
   readFileSync,
+  rmSync,
   statSync,
   symlinkSync,
   writeFileSync,
 } from "node:fs";
-import { join } from "node:path";
+import { delimiter, dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { root, runTester, scratchFolder, tbdc } from "../support/tester.js";
 
@@ -35,7 +37,7 @@ test.each([
   [["validate", "a.jsonl"], "tbdc run SPEC validate"],
   [["std/regster"], "did you mean `std/register`?"],
   [["check", "."], "folder"],
-  [["std/kv", "-o", HISTORY], "it is a file, not a folder"],
+  [["std/kv", "-o", HISTORY], "not a directory"],
   [["mutate", "std/kv", "--time", "0"], "positive number"],
 ])("%j is refused", async (args, words) => {
   const { code, stderr } = await run(...args);
@@ -110,6 +112,35 @@ test("run builds once, and again when an import changes", async () => {
   expect(stamps()).toEqual(first);
   write("inner.tbd", SPEC.replace("send 1", "send 2"));
   expect((await run("run", spec, "validate", HISTORY)).code).toBe(1);
+});
+
+test("run prints a replay line that outlives the cache, however tbdc was started", async () => {
+  const project = scratchFolder();
+  const [global, local] = [scratchFolder(), join(project, "node_modules/.bin")];
+  mkdirSync(local, { recursive: true });
+  for (const folder of [global, local]) symlinkSync(tbdc, join(folder, "tbdc"));
+  writeFileSync(join(project, "my echo.tbd"), "server (bool) -> int { loop { let q = recv; send 1 } }");
+  const PATH = [global, dirname(process.execPath), "/bin"].join(delimiter);
+  const flags = ["--exec", "while read q; do echo 2; done", "--no-shrink"];
+  const found = await runTester(tbdc, ["run", "my echo.tbd", ...flags], {
+    cwd: project,
+    env: { ...env, PATH },
+  });
+  const [, line] = /replay {2}(.*)/.exec(found.stdout);
+  expect(line).toMatch(/^tbdc run 'my echo.tbd' replay tbdc-out\//);
+  rmSync(join(env.XDG_CACHE_HOME, "tbdc/testers"), { recursive: true });
+  const replayed = spawnSync(line, { shell: true, cwd: project, env: { ...env, PATH }, encoding: "utf8" });
+  expect([replayed.status, replayed.stdout]).toEqual([1, expect.stringContaining("rejected")]);
+
+  const usage = async (script) =>
+    (
+      await runTester(script, ["run", "my echo.tbd", "--help"], {
+        cwd: project,
+        env: { ...env, PATH: local },
+      })
+    ).stdout;
+  expect(await usage(join(local, "tbdc"))).toContain("Usage: npx tbdc run 'my echo.tbd' ");
+  expect(await usage(tbdc)).toMatch(/^Usage: node .*cli\.js'? run /);
 });
 
 test("check does not load ts-morph, which would leave its code in the cache", async () => {

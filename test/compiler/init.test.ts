@@ -7,9 +7,7 @@ test("init writes a new folder, and prints the way into it", async () => {
   const cwd = scratchFolder();
   const { code, stdout } = await runTester(tbdc, ["init", "a new/földer"], { cwd });
   expect(code).toBe(0);
-  expect(stdout).toMatch(
-    / {2}cd 'a new\/földer'\n {2}(npx )?tbdc run lock\.tbd test --exec "node server\.mjs"/,
-  );
+  expect(stdout).toMatch(/ {2}cd 'a new\/földer'\n {2}.* run lock\.tbd test --exec "node server\.mjs"/);
   expect(readdirSync(join(cwd, "a new/földer")).sort()).toEqual(["lock.tbd", "server.mjs"]);
 });
 

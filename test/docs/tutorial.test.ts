@@ -8,7 +8,7 @@ import { codeBlocks } from "./code-blocks.js";
 
 const bin = scratchFolder();
 writeFileSync(join(bin, "tbdc"), `#!/bin/sh\nexec node ${shellQuote(tbdc)} "$@"\n`, { mode: 0o755 });
-const env = { ...process.env, PATH: bin + delimiter + process.env.PATH, npm_command: "" };
+const env = { ...process.env, PATH: bin + delimiter + process.env.PATH };
 
 /** A shown line as a pattern: `…` is any text, and spacing may differ. */
 function pattern(line) {

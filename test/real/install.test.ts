@@ -9,7 +9,7 @@ import { freePort, root, runTester, scratchFolder, startServer } from "../suppor
 // What `npm run` sets would point the npm under test at this checkout.
 const env = Object.fromEntries(
   Object.entries(process.env).filter(
-    ([name]) => !/^(npm_config_(local_|global_)?prefix|npm_command|NODE_PATH)$/.test(name),
+    ([name]) => !/^(npm_config_(local_|global_)?prefix|NODE_PATH)$/.test(name),
   ),
 );
 const run = async (cwd, command, ...args) => (await promisify(execFile)(command, args, { cwd, env })).stdout;
