@@ -4,6 +4,7 @@ import type { Parameter, Spec } from "../machine/spec.js";
 import { UsageError } from "../usage-error.js";
 import { parseJson } from "../values/json.js";
 import { Messages, Misfit, TooDeep } from "../values/messages.js";
+import type { Shape } from "../values/schema.js";
 import type { Value } from "../values/value.js";
 
 /** A parameter or a waiver as flags spell it. They accept the spec's own spelling too. */
@@ -11,7 +12,7 @@ export function flagName(name: string): string {
   return name.replaceAll("_", "-");
 }
 
-/** Reads `--set NAME=VALUE`: a string as it stands, and anything else as JSON. */
+/** Reads `--set NAME=VALUE`: a string or a constructor's name as it stands, and anything else as JSON. */
 export function parseSetting(spec: Spec, setting: string): [name: string, json: unknown] {
   const [name, text] = splitAt("=", setting, "--set NAME=VALUE");
   const { shape } = findParameter(spec, name);
@@ -43,7 +44,7 @@ export function configure(
   for (const [given, json] of parameters) {
     const { name, shape } = findParameter(spec, given);
     try {
-      settings.set(name, messages.decode(json, shape));
+      settings.set(name, messages.decode(expandConstructor(json, shape, messages), shape));
     } catch (error) {
       if (!(error instanceof Misfit || error instanceof TooDeep)) throw error;
       throw new UsageError(`--set ${given}: ${error.message}`);
@@ -56,6 +57,13 @@ export function configure(
     if (!(error instanceof LimitReached || error instanceof RangeError)) throw error;
     throw new UsageError(`${spec.name}: fault in the spec's constants or initial state: ${error.message}`);
   }
+}
+
+/** A constructor's name alone stands for its JSON, so that `--set mode=Strict` needs no quotes. */
+function expandConstructor(json: unknown, shape: Shape, messages: Messages): unknown {
+  if (shape.kind === "option") return expandConstructor(json, shape.of, messages);
+  const isUnion = shape.kind === "named" && messages.named(shape.name).kind === "union";
+  return isUnion && typeof json === "string" ? { type: json } : json;
 }
 
 /** The parameters that were set, in their JSON form. */

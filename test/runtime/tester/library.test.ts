@@ -17,3 +17,14 @@ test.each([
 test("an invalid response before a bad event decides", async () => {
   expect(await echo.validate([recv, close, send])).toMatchObject({ verdict: "rejected", line: 1 });
 });
+
+test("a constructor's name sets a parameter", async () => {
+  const modal = tester(
+    loadSpecText(`type Mode = Plain | Loud  param mode: Mode = Plain
+      server (int) -> bool { loop { let n = recv; send mode == Loud } }`),
+  );
+  const validate = (mode) => modal.validate([send, { conn: 1, recv: true }], { set: { mode } });
+  expect((await validate("Loud")).verdict).toBe("accepted");
+  expect((await validate({ type: "Plain" })).verdict).toBe("rejected");
+  await expect(validate("Lud")).rejects.toThrow('expected one of Plain, Loud, found "Lud"');
+});
