@@ -8,6 +8,7 @@ import type {
   JudgeOptions,
   Observation,
 } from "../backtracker/judge.js";
+import { droppedAlternatives, limitInSpec, outOfStates } from "../doubts.js";
 import { LimitReached } from "../limit-reached.js";
 import type { Model } from "../machine/model.js";
 import { hashServer } from "../machine/server.js";
@@ -16,7 +17,8 @@ import { HashSet } from "./hash-set.js";
 import { connOf, type Move, movesFrom, scoreOf } from "./moves.js";
 import { Outlook, type Question } from "./outlook.js";
 import { PriorityQueue } from "./priority-queue.js";
-import { hashSituation, type Situation, sameSituation } from "./situation.js";
+import { Relaxation } from "./relaxation.js";
+import { covers, hashSituation, type Situation } from "./situation.js";
 import { Traffic } from "./traffic.js";
 import type { Wires } from "./wire.js";
 
@@ -26,6 +28,8 @@ const COLLAPSE_STEPS_FOR_EACH_RESPONSE = 1500;
 const RETRY_STEPS_FOR_EACH_RESPONSE = 100;
 /** A situation takes the memory of about this many states of the default search, and an untried move of one. */
 const STATES_FOR_A_SITUATION = 2;
+/** After this many steps that explain nothing new, the history may well be invalid. */
+const STEPS_UNTIL_STUCK = 1000;
 
 /** A move to try, or else a situation whose moves have not been listed. */
 interface Task {
@@ -45,17 +49,19 @@ interface Checkpoint {
  * Invariant: if any run explains the history, one goes through a task in the queue. A situation that has explained
  * everything waits there unopened, and the moves of any other depend only on the events up to the response that it
  * awaits, so this holds as the history grows. Nothing is assumed of the model, so only duplicates are pruned.
+ * That makes refuting costly, so a search that is stuck asks the `Relaxation` for a short cut.
  */
 export class ComposedJudge implements Judge {
   doubt: string | undefined;
   ambiguity = 1;
 
   private readonly composition: Composition;
-  private readonly memo = new HashSet(sameSituation);
+  private readonly memo = new HashSet(covers);
   private readonly maxStates: number;
   private queue = new PriorityQueue<Task>();
   private best: Situation;
   private furthest: number;
+  private stepsSinceProgress = 0;
   /** A `forget` in progress: all the situations that have explained everything are being gathered. */
   private collapse: { readonly arrived: Situation[]; stepsLeft: number } | undefined;
   /** After a collapse that was too costly, the number of responses at which to try again. */
@@ -67,6 +73,7 @@ export class ComposedJudge implements Judge {
     private readonly options: JudgeOptions,
     private readonly outlook: Outlook = new Outlook(new Traffic()),
     private checkpoint: Checkpoint = { situations: [startOf(model, wires)], doubt: undefined },
+    private readonly relaxation: Relaxation = new Relaxation(model),
   ) {
     const keepOrder = options.keepOrder ?? false;
     this.composition = new Composition(model, wires, outlook, keepOrder, (limit) => this.noteLimit(limit));
@@ -83,6 +90,7 @@ export class ComposedJudge implements Judge {
 
   observe(observation: Observation): void {
     this.outlook.traffic.observe(observation);
+    this.relaxation.observe(observation);
   }
 
   end(): void {
@@ -90,7 +98,18 @@ export class ComposedJudge implements Judge {
   }
 
   search(steps: number): Finding | "unfinished" {
+    const finding = this.searchRuns(steps);
+    const isStuck = finding === "unfinished" && !this.collapse && this.stepsSinceProgress > STEPS_UNTIL_STUCK;
+    const { lastLine = Infinity, collect, finished } = this.outlook.question;
+    const asksValidity = collect === undefined && !finished;
+    return (isStuck || finding === "doubtful") && asksValidity && this.relaxation.refutes(lastLine)
+      ? "refuted"
+      : finding;
+  }
+
+  private searchRuns(steps: number): Finding | "unfinished" {
     for (let step = 0; step < steps; step++) {
+      this.stepsSinceProgress++;
       if (this.collapse && --this.collapse.stepsLeft < 0) this.giveUpCollapse(this.collapse.arrived);
       const task = this.queue.pop();
       if (task === undefined) {
@@ -100,7 +119,7 @@ export class ComposedJudge implements Judge {
         if (this.collapse) this.collapse.arrived.push(task.from);
         else return this.stop(task, "explained");
       } else if (!this.collapse && this.states > this.maxStates) {
-        this.doubt = `the search reached its budget of ${this.maxStates} states (--max-states)`;
+        this.doubt = outOfStates(this.maxStates);
         return this.stop(task, "doubtful");
       } else this.attempt(task);
     }
@@ -154,6 +173,7 @@ export class ComposedJudge implements Judge {
       this.options,
       new Outlook(this.outlook.traffic, question),
       from,
+      this.relaxation,
     );
   }
 
@@ -225,6 +245,7 @@ export class ComposedJudge implements Judge {
   private visit(from: Situation): void {
     if (this.outlook.question.finished && !this.mayFinish(from)) return;
     if (!this.memo.add(hashSituation(from), from)) return;
+    if (from.explained > this.furthest) this.stepsSinceProgress = 0;
     this.furthest = Math.max(this.furthest, from.explained);
     this.schedule({ from });
   }
@@ -246,7 +267,7 @@ export class ComposedJudge implements Judge {
   /** Keeps the past for now, or, if there is no room for that, keeps only the explanations found so far. */
   private giveUpCollapse(arrived: readonly Situation[]): void {
     if (this.isShortOfMemory()) {
-      this.doubt = `the search dropped alternatives to stay within ${this.maxStates} states (--max-states)`;
+      this.doubt = droppedAlternatives(this.maxStates);
       this.restartFrom(arrived.length > 0 ? arrived : [this.best]);
     } else {
       const { start, end } = this.outlook.traffic.responses;
@@ -257,7 +278,7 @@ export class ComposedJudge implements Judge {
     this.ambiguity = Infinity;
   }
 
-  private noteLimit({ message, site }: LimitReached): void {
-    this.doubt ??= site === undefined || site < 0 ? message : `${message}, at ${this.model.place(site)}`;
+  private noteLimit(limit: LimitReached): void {
+    this.doubt ??= limitInSpec(limit, this.model);
   }
 }

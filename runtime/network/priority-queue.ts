@@ -39,11 +39,6 @@ export class PriorityQueue<T> {
     entries[at] = last;
     return first?.item;
   }
-
-  /** In no particular order. */
-  all(): T[] {
-    return this.entries.map(({ item }) => item);
-  }
 }
 
 function precedes<T>(a: Entry<T>, b: Entry<T> | undefined): boolean {

@@ -40,7 +40,7 @@ export interface Situation {
   // The rest plays no part in which responses can follow.
   /** The id of the last packet that the server took or sent. */
   readonly lastId: number;
-  /** The connections on which the network has lost something. */
+  /** The connections on which the network has lost something, so that they cannot finish. */
   readonly lossy: readonly number[];
   /** The cost of the moves since a response was last explained. */
   readonly detour: number;
@@ -58,13 +58,15 @@ export function hashSituation({ explained, absorbed, wire, server, outgoing, par
   return hash;
 }
 
-export function sameSituation(a: Situation, b: Situation): boolean {
+/** Whether `b` need not be explored beside `a`: the same can follow, and `a` can finish wherever `b` can. */
+export function covers(a: Situation, b: Situation): boolean {
   return (
     a.explained === b.explained &&
     a.absorbed === b.absorbed &&
     identical(a.outgoing, b.outgoing) &&
     a.parcels.length === b.parcels.length &&
     a.parcels.every((parcel, i) => sameParcel(parcel, b.parcels[i] as Parcel)) &&
+    a.lossy.every((peer) => b.lossy.includes(peer)) &&
     a.links.equals(b.links) &&
     a.wire.equals(b.wire) &&
     sameServer(a.server, b.server)

@@ -1,4 +1,4 @@
-// Times each network model on histories of std/kv: a long valid one, and a short one whose last read is wrong.
+// Times each network model on histories of std/kv: valid ones, and ones whose last read is of a value that nobody wrote.
 import { spawnSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
@@ -49,7 +49,7 @@ function history(clients, requests, valid) {
 function measure(network, text) {
   const file = join(dirname(tester), "history.jsonl");
   writeFileSync(file, text);
-  const command = [tester, "validate", file, "--network", network, "--time", "20", "--json"];
+  const command = [tester, "validate", file, "--network", network, "--time", "10", "--json"];
   const { stdout, stderr } = spawnSync(process.execPath, command, { encoding: "utf8" });
   if (stdout === "") throw new Error(stderr);
   const { verdict, ms } = JSON.parse(stdout);
@@ -58,9 +58,9 @@ function measure(network, text) {
 
 printHeading(["History", ...Object.keys(NETWORKS)]);
 for (const [clients, requests, valid] of [
+  [4, 200, true],
   [4, 2000, true],
-  [8, 2000, true],
-  [2, 4, false],
+  [8, 200, true],
   [4, 50, false],
 ]) {
   const text = history(clients, requests, valid);

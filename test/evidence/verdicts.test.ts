@@ -3,6 +3,7 @@ import { equal } from "../../runtime/constraints/operators.js";
 import { loadSolver } from "../../runtime/constraints/solver.js";
 import { Model } from "../../runtime/machine/model.js";
 import { compose } from "../../runtime/network/compose.js";
+import { Relaxation } from "../../runtime/network/relaxation.js";
 import { Random } from "../../runtime/random.js";
 import { ReferenceServer } from "../../runtime/serve/reference-server.js";
 import { mapTerms } from "../../runtime/values/value.js";
@@ -109,6 +110,33 @@ describe("the composer", { timeout: patience }, () => {
     const naive = unlessLooping(({ tree }, history) => judgeNaively(tree, start(history), AS_DATAGRAMS));
     const counts = await compare(SPECS, (trial, history) => composed(trial, start(history)), naive);
     expect(Math.min(counts.accepted, 10 * counts.rejected)).toBeGreaterThan(10 * counts.inconclusive + SPECS);
+  });
+
+  test("takes a short cut to rejection only where the naive judge rejects datagrams", async () => {
+    let refuted = 0;
+    await forAllTrials(SPECS, ({ model, tree, cases, lawful, source }) => {
+      const refutes = (history) => {
+        const relaxation = new Relaxation(model);
+        for (const [i, { conn, send, recv }] of history.entries()) {
+          const kind = send ? "send" : recv ? "recv" : "close";
+          relaxation.observe({ kind, conn, line: i + 1, value: send ?? recv });
+        }
+        return history.map((_, i) => i + 1).find((line) => relaxation.refutes(line));
+      };
+      for (const history of lawful.slice(0, 3))
+        expect(refutes(history), source + JSON.stringify(history)).toBeUndefined();
+      for (const { history, truth } of cases) {
+        const line = refutes(history);
+        if (line === undefined) continue;
+        refuted++;
+        const story = source + JSON.stringify(history);
+        expect(truth.line, story).toBeLessThanOrEqual(line);
+        const prefix = history.slice(0, line);
+        if (prefix.filter(({ send }) => send).length > 2) continue;
+        expect(judgeNaively(tree, prefix, AS_DATAGRAMS)?.verdict, story).not.toBe("accepted");
+      }
+    });
+    expect(refuted).toBeGreaterThan(SPECS);
   });
 });
 

@@ -97,6 +97,51 @@ describe("a user's model", () => {
   });
 });
 
+test.each(["either { emit(packet) } or {}", "either {} or { emit(packet) }"])(
+  "a request that needs no answer can have finished, though the model might have lost it: %s",
+  async (carry) => {
+    const quiet = new Model(
+      loadSpecText("server (int) -> int { loop { let n = recv; if n > 0 { send n } } }"),
+    );
+    const referee = new Referee(quiet, written(`loop { let packet = absorb(); ${carry} }`)(quiet, {}));
+    for (const event of events("1>0 1>1 1<1")) referee.add(event);
+    await referee.rule({});
+    await referee.forget({});
+    expect(await decide(referee.judge.allFinished(true))).toBe("explained");
+  },
+);
+
+describe("under datagrams, with too many orders to try", () => {
+  const exchanges = (count, response) =>
+    Array.from({ length: count }, (_, i) => `${1 + (i % 2)}>${i + 1} ${1 + (i % 2)}<${response(i + 1)}`).join(
+      " ",
+    );
+  const rejectedAt = (text, model) => outcome(datagram, text, model, { maxStates: 3000 });
+
+  test("a value that was never written is rejected", async () => {
+    const swap = new Model(
+      loadSpecText(
+        "state held: int = 0  server (int) -> int { loop { let n = recv; send held; held := n } }",
+      ),
+    );
+    expect(await rejectedAt(`${exchanges(20, (n) => n - 1)} 1>21 1<99`, swap)).toBe(42);
+  });
+
+  test("so is a response that earlier ones rule out", async () => {
+    const latch = new Model(
+      loadSpecText(`state first: int = 0
+        server (int) -> int { loop { let n = recv; if first == 0 { first := n }; send first } }`),
+    );
+    expect(await rejectedAt(`1>50 ${exchanges(20, () => 1)} 1<50`, latch)).toBe(42);
+  });
+
+  test("a spec on which repeats never settle stays in doubt", async () => {
+    expect(await rejectedAt(`${exchanges(20, (n) => (n * (n + 1)) / 2)} 1>1 1<0`, counter)).toMatch(
+      "--max-states",
+    );
+  });
+});
+
 test("connections that the server opens are matched with those in the history", async () => {
   const proxy = new Model(
     loadSpecText(`
