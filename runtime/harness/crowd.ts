@@ -11,19 +11,21 @@ const MOST_UNSEEN_ORDERS = 24;
 /** With more explanations than this alive, nothing more is raced until responses have thinned them out. */
 const MAX_AMBIGUITY = 100;
 const SLIGHT_AMBIGUITY = 24;
+/** Overlap that is too costly to measure lowers the ceiling on orders, but not below this. */
+const LOWEST_CEILING = 500;
 /** A spec whose ambiguity has stayed slight this often forgets the order of writes, and can be trusted to go on so. */
-const MEASUREMENTS_FOR_TRUST = 300;
+const MEASUREMENTS_FOR_TRUST = 150;
 
 /** How much overlap the search has coped with. It is learnt over all the runs of a test. */
 export interface Allowance {
   orders: number;
-  /** How often overlap has been measured, and the most explanations that it ever left. */
-  measurements: number;
-  worstAmbiguity: number;
+  ceiling: number;
+  /** Rises while overlap leaves few explanations. Once they have piled up, it is gone for good. */
+  trust: number;
 }
 
-export function initialAllowance(): Allowance {
-  return { orders: FEWEST_ORDERS, measurements: 0, worstAmbiguity: 1 };
+export function initialAllowance({ facts }: Model): Allowance {
+  return { orders: FEWEST_ORDERS, ceiling: facts.answersOnce ? MOST_ORDERS : MOST_UNSEEN_ORDERS, trust: 0 };
 }
 
 /**
@@ -45,8 +47,7 @@ export class Crowd {
     mayTrust: boolean,
   ) {
     this.model = setup.model;
-    const { measurements, worstAmbiguity } = allowance;
-    this.trusted = mayTrust && measurements >= MEASUREMENTS_FOR_TRUST && worstAmbiguity <= SLIGHT_AMBIGUITY;
+    this.trusted = mayTrust && allowance.trust >= MEASUREMENTS_FOR_TRUST;
   }
 
   get isJammed(): boolean {
@@ -89,16 +90,18 @@ export class Crowd {
     }
   }
 
-  /** Takes in how many explanations the last overlap has left. */
+  /** Takes in how many explanations the last overlap has left: `Infinity` if counting them cost too much. */
   learn(ambiguity: number): void {
-    const wasJammed = this.isJammed;
+    const { allowance, isJammed: wasJammed } = this;
     this.ambiguity = ambiguity;
-    this.allowance.measurements++;
-    this.allowance.worstAmbiguity = Math.max(this.allowance.worstAmbiguity, ambiguity);
+    if (ambiguity <= SLIGHT_AMBIGUITY) allowance.trust++;
+    else if (ambiguity <= MAX_AMBIGUITY || ambiguity === Infinity) allowance.trust /= 2;
+    else allowance.trust = -Infinity;
     if (wasJammed) return;
-    const orders = this.allowance.orders * (this.isJammed ? 1 / 16 : ambiguity > SLIGHT_AMBIGUITY ? 1 : 1.5);
-    const most = this.model.facts.answersOnce ? MOST_ORDERS : MOST_UNSEEN_ORDERS;
-    this.allowance.orders = Math.min(most, Math.max(FEWEST_ORDERS, orders));
+    if (ambiguity === Infinity)
+      allowance.ceiling = Math.min(allowance.ceiling, Math.max(LOWEST_CEILING, allowance.orders / 8));
+    const orders = allowance.orders * (this.isJammed ? 1 / 16 : ambiguity > SLIGHT_AMBIGUITY ? 1 : 1.5);
+    allowance.orders = Math.min(allowance.ceiling, Math.max(FEWEST_ORDERS, orders));
   }
 
   isRead(request: Json): boolean {

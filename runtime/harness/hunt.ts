@@ -52,7 +52,7 @@ export async function hunt(
       ? 1
       : options.pipeline && Math.min(options.pipeline, driver.maxPipeline ?? Infinity);
   const foresight = new Foresight(model);
-  const allowance = initialAllowance();
+  const allowance = initialAllowance(model);
   const tally: Tally = {
     runs: 0,
     requests: 0,

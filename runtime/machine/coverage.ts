@@ -1,22 +1,21 @@
 import type { SiteId } from "./program.js";
 
-/** An immutable set of sites, as bits. Adding a member again costs nothing. */
+/** An immutable set of sites, as the bits of 16-bit words. */
 export type Coverage = readonly number[];
-
-const WORD = 30;
 
 export const NO_COVERAGE: Coverage = [];
 
 export function covers(coverage: Coverage, site: SiteId): boolean {
-  return (((coverage[(site / WORD) | 0] ?? 0) >> (site % WORD)) & 1) === 1;
+  const word = site >> 4;
+  return word < coverage.length && (((coverage[word] as number) >> (site & 15)) & 1) === 1;
 }
 
-export function withSite(coverage: Coverage, site: SiteId): Coverage {
-  if (covers(coverage, site)) return coverage;
-  const word = (site / WORD) | 0;
+export function withSites(coverage: Coverage, sites: readonly SiteId[]): Coverage {
   const words = [...coverage];
-  while (words.length <= word) words.push(0);
-  words[word] = (words[word] as number) | (1 << (site % WORD));
+  for (const site of sites) {
+    while (words.length <= site >> 4) words.push(0);
+    words[site >> 4] = (words[site >> 4] as number) | (1 << (site & 15));
+  }
   return words;
 }
 

@@ -7,7 +7,7 @@ import type { Int } from "../values/int.js";
 import { appended, NONE } from "../values/lists.js";
 import type { Sort } from "../values/scalar.js";
 import type { Fields, Value } from "../values/value.js";
-import { type Coverage, NO_COVERAGE, withSite } from "./coverage.js";
+import { type Coverage, covers, NO_COVERAGE, withSites } from "./coverage.js";
 import { fuelLeft, MAX_SILENT_STEPS, refuel } from "./fuel.js";
 import type { Model } from "./model.js";
 import type { Run, SiteId, Suspended } from "./program.js";
@@ -15,6 +15,7 @@ import { Frame, NO_SITE, NO_TURN, type Resume, type Server, type Status } from "
 
 const MAX_CHOICES = 2 ** 20;
 const MAX_PATHS = 200_000;
+const MAX_NEW_SITES = 64;
 const MAX_CALL_DEPTH = 1_000_000;
 /** Enough for a path that has already failed to reach its end without the cost of an exception. */
 const FUEL_WHEN_DEAD = 200;
@@ -85,6 +86,9 @@ export class Stepper implements Run<Fields, Value, Value> {
   private stack: Frame | null = null;
   private store: Store = Store.empty;
   private coverage: Coverage = NO_COVERAGE;
+  /** Most paths fail, so the sites that this one is the first to reach join `coverage` only at its end. */
+  private readonly newSites: SiteId[] = [];
+  private newSiteCount = 0;
   private peer: number | null = null;
   private origin = 0;
   private choices = 0;
@@ -128,6 +132,7 @@ export class Stepper implements Run<Fields, Value, Value> {
     this.stack = frame.below;
     this.store = server.store;
     this.coverage = server.coverage;
+    this.newSiteCount = 0;
     this.peer = input ? input.peer : server.turn.peer;
     this.origin = input ? input.origin : server.turn.origin;
     this.choices = server.turn.choices;
@@ -165,14 +170,16 @@ export class Stepper implements Run<Fields, Value, Value> {
   private outcome({ tidyIn }: Pick<Server, "tidyIn">): Outcome {
     const { status, peer, origin, choices } = this;
     const turn = status === "paused" ? { peer, origin, choices, rule: this.currentRule } : NO_TURN;
-    const { stack: frame, state, store, coverage, outputs, opened } = this;
+    const { stack: frame, state, store, outputs, opened } = this;
+    const coverage = this.coverageSoFar();
     return { server: { status, frame, state, store, turn, coverage, tidyIn }, outputs, opened };
   }
 
   /** A run may stop anywhere. That matters only where it has sent something and may be unable to go on. */
   private mayHaltHere(): void {
     if (this.outputs.length === 0 || this.decided < this.taken.length) return;
-    const { state, store, coverage, opened } = this;
+    const { state, store, opened } = this;
+    const coverage = this.coverageSoFar();
     this.halts.push({
       server: {
         status: "halted",
@@ -273,7 +280,16 @@ export class Stepper implements Run<Fields, Value, Value> {
   }
 
   cover(site: SiteId): void {
-    this.coverage = withSite(this.coverage, site);
+    if (covers(this.coverage, site)) return;
+    this.newSites[this.newSiteCount++] = site;
+    if (this.newSiteCount === MAX_NEW_SITES) this.coverageSoFar();
+  }
+
+  private coverageSoFar(): Coverage {
+    if (this.newSiteCount > 0)
+      this.coverage = withSites(this.coverage, this.newSites.slice(0, this.newSiteCount));
+    this.newSiteCount = 0;
+    return this.coverage;
   }
 
   rule(site: SiteId): void {

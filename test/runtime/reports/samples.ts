@@ -1,4 +1,4 @@
-import { NO_COVERAGE, withSite } from "../../../runtime/machine/coverage.js";
+import { NO_COVERAGE, withSites } from "../../../runtime/machine/coverage.js";
 import { Model } from "../../../runtime/machine/model.js";
 import type { StoryEvent, TestReport, ValidationReport } from "../../../runtime/reports/report.js";
 
@@ -59,7 +59,7 @@ export function accepted(more = {}): ValidationReport {
     story: storyOf("1> 1<"),
     omitted: 0,
     order: [{ event: 0, learnt: [] }],
-    coverage: [SITES.get, SITES.found].reduce(withSite, NO_COVERAGE),
+    coverage: withSites(NO_COVERAGE, [SITES.get, SITES.found]),
     waivers: [],
     excusedBy: [],
     notes: [],
