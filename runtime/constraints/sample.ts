@@ -7,11 +7,10 @@ import { type Range, rangeOf } from "./domain.js";
 import { equal } from "./equal.js";
 import { connected } from "./knowledge.js";
 import { conditionsOf } from "./satisfiable.js";
-import { stringsIn } from "./smtlib.js";
 import { stringFromSolver } from "./solver.js";
 import type { Store } from "./store.js";
 import { length } from "./strings.js";
-import { type Sym, Term } from "./term.js";
+import { type Sym, stringsIn, Term } from "./term.js";
 
 const GUESSES = 4;
 const MAX_LENGTH = 10_000_000;

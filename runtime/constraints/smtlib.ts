@@ -1,6 +1,6 @@
 import { LimitReached } from "../limit-reached.js";
 import { countCodePoints, type Scalar, type Sort } from "../values/scalar.js";
-import { type Operator, type Sym, Term, variablesOf } from "./term.js";
+import { type Operator, type Sym, stringsIn, Term, variablesOf } from "./term.js";
 
 /** An S-expression of SMT-LIB. A string is one token, as it is written. */
 type Expression = string | readonly Expression[];
@@ -162,9 +162,4 @@ function wellFormed(text: string): string {
 function comparesConcatenation(value: Sym<Scalar>): boolean {
   if (!(value instanceof Term) || value.operator === "length") return false;
   return value.operator === "concat" || value.operands.some(comparesConcatenation);
-}
-
-export function stringsIn(value: Sym<Scalar>): string[] {
-  if (value instanceof Term) return value.operands.flatMap(stringsIn);
-  return typeof value === "string" ? [value] : [];
 }

@@ -103,6 +103,12 @@ export function variablesOf(values: Iterable<Sym<Scalar>>): Term[] {
   return [...found.values()];
 }
 
+/** The string constants in it. */
+export function stringsIn(value: Sym<Scalar>): string[] {
+  if (value instanceof Term) return value.operands.flatMap(stringsIn);
+  return typeof value === "string" ? [value] : [];
+}
+
 /** A total order, which puts the operands of a commutative operator in their canonical places. */
 export function compareTerms(a: Sym<Scalar>, b: Sym<Scalar>): number {
   if (a === b) return 0;

@@ -18,7 +18,7 @@ import { connOf, type Move, movesFrom, scoreOf } from "./moves.js";
 import { Outlook, type Question } from "./outlook.js";
 import { PriorityQueue } from "./priority-queue.js";
 import { Relaxation } from "./relaxation.js";
-import { covers, hashSituation, type Situation } from "./situation.js";
+import { covers, hashSituation, type Parcel, type Situation } from "./situation.js";
 import { Traffic } from "./traffic.js";
 import type { Wires } from "./wire.js";
 
@@ -101,10 +101,9 @@ export class ComposedJudge implements Judge {
     const finding = this.searchRuns(steps);
     const isStuck = finding === "unfinished" && !this.collapse && this.stepsSinceProgress > STEPS_UNTIL_STUCK;
     const { lastLine = Infinity, collect, finished } = this.outlook.question;
-    const asksValidity = collect === undefined && !finished;
-    return (isStuck || finding === "doubtful") && asksValidity && this.relaxation.refutes(lastLine)
-      ? "refuted"
-      : finding;
+    if (collect || finished || !(isStuck || finding === "doubtful")) return finding;
+    const refuted = this.relaxation.refutes(lastLine);
+    return refuted === "unfinished" ? refuted : refuted ? "refuted" : finding;
   }
 
   private searchRuns(steps: number): Finding | "unfinished" {
@@ -239,7 +238,9 @@ export class ComposedJudge implements Judge {
     const options = this.wires.optionsOf(from.wire);
     if (options.limit) this.noteLimit(options.limit);
     if (this.collapse) this.collapse.stepsLeft -= options.emitters.length;
-    for (const move of movesFrom(from, options, this.outlook, this.model)) this.schedule({ from, move });
+    const fits = (parcel: Parcel): boolean => this.composition.isFittingRead(from, parcel);
+    for (const move of movesFrom(from, options, this.outlook, this.model, fits))
+      this.schedule({ from, move });
   }
 
   private visit(from: Situation): void {

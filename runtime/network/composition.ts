@@ -4,7 +4,7 @@ import type { Model } from "../machine/model.js";
 import { initialServer, NO_SITE, NO_TURN, type Server, tidy } from "../machine/server.js";
 import { type Input, NO_EXPECTATIONS, type Output, originOf, Stepper } from "../machine/step.js";
 import { UsageError } from "../usage-error.js";
-import { identical, type Value } from "../values/value.js";
+import { constructorOf, identical, type Value } from "../values/value.js";
 import { ValueMap } from "../values/value-map.js";
 import { connOf, type Move, oddityOf, parcelOf } from "./moves.js";
 import type { Outlook } from "./outlook.js";
@@ -40,6 +40,15 @@ export function causeOf(peer: number): number {
   return Math.floor(originOf(peer) / MAX_ARRIVALS);
 }
 
+function lineOf(request: Packet): number {
+  return request.id / IDS_FOR_A_LINE - 1;
+}
+
+function responsesOnTheWay(parcels: readonly Parcel[], peer: number): number {
+  return parcels.filter(({ packet, arrivals }) => packet.conn === peer && !packet.to_server && !arrivals)
+    .length;
+}
+
 /** A server joined to a network model: how a move leads from one situation to the next. */
 export class Composition {
   private readonly stepper: Stepper;
@@ -70,6 +79,18 @@ export class Composition {
     const next = { ...from, ...costs, wire: move.emitter.afterEmitting(), parcels };
     if (parcel.packet.to_server) return this.handOver(next, parcel);
     return move.kind === "discard" ? [this.settle(next)] : this.show(next, parcel);
+  }
+
+  /** Whether a request changes nothing and, if the server took it now, would get the response that is due. */
+  isFittingRead(from: Situation, { packet, value }: Parcel): boolean {
+    if (!this.model.facts.reads?.includes(constructorOf(value) ?? "")) return false;
+    const { responses } = this.outlook.coming(packet.conn, from.explained);
+    const due = responses[responsesOnTheWay(from.parcels, packet.conn)]?.value;
+    if (due === undefined) return false;
+    const input = { value: value as Value, peer: packet.conn, origin: lineOf(packet) * MAX_ARRIVALS };
+    return this.stepper
+      .step(from.server, input, NO_EXPECTATIONS)
+      .some(({ outputs: [first] }) => first !== undefined && equal(first.value, due) === true);
   }
 
   private emitted(from: Situation, emitter: Wire): Parcel {
@@ -107,7 +128,7 @@ export class Composition {
       const halted: Server = { ...server, status: "halted", frame: null, turn: NO_TURN };
       return [this.settle({ ...from, server: halted })];
     }
-    const line = packet.id / IDS_FOR_A_LINE - 1;
+    const line = lineOf(packet);
     const trail = this.keepOrder ? { line, previous: from.trail } : null;
     const input = { value: value as Value, peer: packet.conn, origin: line * MAX_ARRIVALS + arrivals };
     return this.runServer({ ...from, lastId: packet.id + arrivals * MAX_RESPONSES, trail }, input);
@@ -127,11 +148,9 @@ export class Composition {
           throw new LimitReached(`the spec sent ${MAX_RESPONSES} responses to one request`, site);
         }
         const packet = { conn: peer, to_server: false, id: lastId };
-        const earlier = parcels.filter(
-          ({ packet: { conn, to_server }, arrivals }) => conn === peer && !to_server && !arrivals,
-        );
+        const place = responsesOnTheWay(parcels, peer);
         parcels.push(
-          this.foresee(from, { packet, value, arrivals: 0, site, rule, surprising: false }, earlier.length),
+          this.foresee(from, { packet, value, arrivals: 0, site, rule, surprising: false }, place),
         );
         outgoing.push(packet);
       }

@@ -14,6 +14,8 @@ export type Move = { readonly cost: number } & (
 const PROGRESS = 8;
 const COSTS = {
   resume: 1 / 8,
+  /** A read that would get its observed response now, and may not after the next write. */
+  fittingRead: -1 / 16,
   /** A request on another connection than the one whose response is awaited. */
   otherRequest: 1,
   /** A request is delivered while other packets could be absorbed, or while the server is busy. */
@@ -33,7 +35,13 @@ export function scoreOf({ explained, detour, oddity, parcels }: Situation, move:
 }
 
 /** Every move, with the better of two equal ones last. */
-export function movesFrom(from: Situation, options: Options, outlook: Outlook, model: Model): Move[] {
+export function movesFrom(
+  from: Situation,
+  options: Options,
+  outlook: Outlook,
+  model: Model,
+  isFittingRead: (request: Parcel) => boolean,
+): Move[] {
   const awaited = outlook.response(from.explained);
   const offered = from.outgoing.length > 0 || outlook.request(from.absorbed, from.explained) !== undefined;
   const mayAbsorb = offered && options.absorbers.length > 0;
@@ -46,8 +54,9 @@ export function movesFrom(from: Situation, options: Options, outlook: Outlook, m
     if (parcel?.arrivals && outlook.question.withoutCopies) continue;
     const conn = connOf(from, packet.conn, model);
     if (packet.to_server || parcel === undefined) {
+      const eager = !hasty && parcel?.arrivals === 0 && isFittingRead(parcel);
       const cost =
-        (conn === awaited?.conn ? 0 : COSTS.otherRequest) +
+        (eager ? COSTS.fittingRead : conn === awaited?.conn ? 0 : COSTS.otherRequest) +
         (parcel ? oddityOf(parcel) : 0) +
         (hasty ? COSTS.hastyRequest : 0);
       requests.push({ kind: "deliver", emitter, cost });

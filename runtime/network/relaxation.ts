@@ -15,6 +15,11 @@ const MAX_CHAIN = 32;
 /** All the work that it may ever do. Following an edge costs 1. */
 const MAX_WORK = 30_000_000;
 const WORK_FOR_A_STEP = 100;
+/** A spec's step may be slow, and the caller has a deadline to look at. */
+const STEPS_IN_A_CALL = 2000;
+
+/** Ends a call early. What it had found stays in the graph. */
+class Pause extends Error {}
 
 interface Message {
   readonly conn: number;
@@ -55,6 +60,7 @@ export class Relaxation {
   private readonly nodes = new HashSet<Node>((a, b) => sameServer(a.server, b.server));
   private possible: readonly Node[];
   private work = 0;
+  private stepsLeft = 0;
   /** Each step names its choices afresh, so that no run uses a name twice. */
   private origins = 0;
   private invalidBy = Infinity;
@@ -71,13 +77,15 @@ export class Relaxation {
     if (this.events.length < MAX_EVENTS) this.events.push(observation);
   }
 
-  /** Whether the history is shown to be invalid by `line`. After `SolverNeeded` is thrown it can be called again. */
-  refutes(line: number): boolean {
+  /** Whether the history is shown to be invalid by `line`. Call it again after `unfinished` or `SolverNeeded`. */
+  refutes(line: number): boolean | "unfinished" {
+    this.stepsLeft = STEPS_IN_A_CALL;
     try {
       for (; !this.gaveUp && this.invalidBy === Infinity && this.read < this.events.length; this.read++) {
         this.take(this.events[this.read] as Observation);
       }
     } catch (error) {
+      if (error instanceof Pause) return "unfinished";
       if (!(error instanceof LimitReached)) throw error;
       this.gaveUp = true;
     }
@@ -137,6 +145,7 @@ export class Relaxation {
   }
 
   private step(from: Node, request: Message | undefined): void {
+    if (--this.stepsLeft < 0) throw new Pause();
     const input = request && { value: request.value, peer: request.conn, origin: ++this.origins };
     const outcomes = this.stepper.step(from.server, input, NO_EXPECTATIONS);
     if (this.stepper.limit) throw this.stepper.limit;

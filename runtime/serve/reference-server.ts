@@ -12,7 +12,7 @@ import { mapTerms, type Value } from "../values/value.js";
 
 const MAX_STEPS_FOR_A_REQUEST = 200_000;
 
-/** A way through the spec, with what it has sent so far, newest first. */
+/** A way through the spec, with what its last step sent. */
 interface Path {
   readonly server: Server;
   readonly outputs: readonly Output[];
@@ -116,6 +116,7 @@ export class ReferenceServer {
     if (end.server.status === "halted") throw this.noChoicePasses();
   }
 
+  /** A random way to the next `recv` or to the end. A path that an `assume` stops is taken only if all are. */
   private findPath(input: Input | undefined): Path {
     const open: Path[] = [];
     let halted: Path | undefined;

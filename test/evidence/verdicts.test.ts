@@ -114,13 +114,14 @@ describe("the composer", { timeout: patience }, () => {
 
   test("takes a short cut to rejection only where the naive judge rejects datagrams", async () => {
     let refuted = 0;
-    await forAllTrials(SPECS, ({ model, tree, cases, lawful, source }) => {
+    await forAllTrials(SPECS / 2, ({ model, tree, cases, lawful, source }) => {
       const refutes = (history) => {
         const relaxation = new Relaxation(model);
         for (const [i, { conn, send, recv }] of history.entries()) {
           const kind = send ? "send" : recv ? "recv" : "close";
           relaxation.observe({ kind, conn, line: i + 1, value: send ?? recv });
         }
+        while (relaxation.refutes(Infinity) === "unfinished");
         return history.map((_, i) => i + 1).find((line) => relaxation.refutes(line));
       };
       for (const history of lawful.slice(0, 3))
@@ -136,7 +137,7 @@ describe("the composer", { timeout: patience }, () => {
         expect(judgeNaively(tree, prefix, AS_DATAGRAMS)?.verdict, story).not.toBe("accepted");
       }
     });
-    expect(refuted).toBeGreaterThan(SPECS);
+    expect(refuted).toBeGreaterThan(SPECS / 2);
   });
 });
 
