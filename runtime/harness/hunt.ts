@@ -3,6 +3,7 @@ import { Random } from "../random.js";
 import { Crowd, initialAllowance } from "./crowd.js";
 import { Foresight } from "./foresight.js";
 import { generatorsFor } from "./generators.js";
+import { awaitEndOfOutage } from "./outage.js";
 import { type Performance, perform } from "./perform.js";
 import { type Plan, Planner } from "./planner.js";
 import type { Stage } from "./stage.js";
@@ -95,16 +96,17 @@ export async function hunt(
     const result = await perform(
       stage,
       { clients, pipelined: (pipeline ?? 1) > 1, stallSeconds, signal },
-      (run) => {
+      async (run) => {
         const { requests, written } = generatorsFor(run, random, foresight);
         run.replyFor = () => written.reply();
-        return new Planner(
+        await new Planner(
           run,
           plan,
           requests,
           new Crowd(stage.setup, allowance, length < Infinity && number % 10 > 0),
           random,
         ).drive();
+        await awaitEndOfOutage(run, requests, () => tally.finished + run.finished > 0 && !plan.isSpent(run));
       },
     );
     tally.requests += result.requests;

@@ -156,6 +156,11 @@ async function failureOf({ trouble, scene }: Run): Promise<Failure | undefined> 
       const reason = `the server stalled: a request was still unfinished after ${trouble.seconds} s (--stall)`;
       return { kind: "stall", reason, evidence: scene.output.all(), ...nothingAllowed };
     }
+    case "outage": {
+      // As a limit it is not shrunk, which would take a timeout for each request of each candidate.
+      const reason = `the server gave no response for ${trouble.seconds} s: every request's outcome was unknown (--stall)`;
+      return { ...doubt(reason), evidence: scene.output.all() };
+    }
     case "crash": {
       const ending = scene.ended && (await Promise.race([scene.ended, sleep(DEATH_MILLISECONDS)]));
       const reason = ending ? `the server ${ending.description}` : trouble.reason;

@@ -1,6 +1,7 @@
 import { Random } from "../random.js";
 import { type Generator, isDraft } from "./generator.js";
 import { generatorsFor } from "./generators.js";
+import { awaitEndOfOutage } from "./outage.js";
 import { type Performance, perform } from "./perform.js";
 import type { Run, RunOptions } from "./run.js";
 import { isRequest, type RequestStep, requestsOf, type Script } from "./script.js";
@@ -11,10 +12,16 @@ const PROBES = 12;
 export interface Playing extends Pick<RunOptions, "signal" | "stallSeconds"> {
   /** Follows the script with a few generated requests: reads first, since they disturb nothing. */
   readonly probing?: Random;
+  /** A run without a failure is to be reported as accepted, so it must not end in an outage. */
+  readonly vouching?: boolean;
 }
 
 /** Runs a script against a fresh system. */
-export function play(stage: Stage, script: Script, { probing, ...limits }: Playing): Promise<Performance> {
+export function play(
+  stage: Stage,
+  script: Script,
+  { probing, vouching, ...limits }: Playing,
+): Promise<Performance> {
   const requests = requestsOf(script);
   const clients = [...new Set(requests.map((step) => step.client))].sort((a, b) => a - b);
   const options = {
@@ -35,6 +42,7 @@ export function play(stage: Stage, script: Script, { probing, ...limits }: Playi
       else await run.pause(step.wait);
     }
     if (probing) await probe(run, generator, requests, probing);
+    if (vouching) await awaitEndOfOutage(run, generator);
   });
 }
 

@@ -26,6 +26,8 @@ const SEARCHES_FOR_QUIET: readonly (readonly [silence: number, steps: number])[]
 ];
 /** A server may stream for this many stalls' time without finishing anything. */
 const STALLS_FOR_A_STREAM = 6;
+/** And it may leave every outcome unknown for this many, as a cluster does that has lost its quorum. */
+const STALLS_FOR_AN_OUTAGE = 6;
 
 export interface RunOptions {
   readonly clients: number;
@@ -45,9 +47,12 @@ export class Run implements Operator {
   /** What has ended the run early, if anything has. */
   trouble: Trouble | undefined;
   requests = 0;
+  responses = 0;
   finished = 0;
   unknownOutcomes = 0;
   slowestMilliseconds = 0;
+  /** A label that no request has had. */
+  nextLabel = 1;
   /** What to say on a connection that the server opened for `cause`. */
   replyFor: (cause: RequestStep | undefined) => Json = () => null;
 
@@ -57,11 +62,13 @@ export class Run implements Operator {
   private awaitingReply: Line[] = [];
   private quietAt = 0;
   private collapsedAt = 0;
+  /** When the first request was sent whose outcome has become unknown since the latest response. */
+  private outageSince: number | undefined;
 
   constructor(
     readonly setup: Setup,
     readonly scene: Scene,
-    private readonly options: RunOptions,
+    readonly options: RunOptions,
   ) {
     const { model, network, maxStates } = setup;
     this.sightings = new Sightings(model);
@@ -75,6 +82,16 @@ export class Run implements Operator {
 
   get isOver(): boolean {
     return this.trouble !== undefined;
+  }
+
+  /** Whether an outcome has become unknown since the latest response. */
+  get isInOutage(): boolean {
+    return this.outageSince !== undefined;
+  }
+
+  giveUpOnOutage(): void {
+    const now = performance.now();
+    this.stop({ kind: "outage", seconds: Math.round((now - (this.outageSince ?? now)) / 100) / 10 });
   }
 
   explanation(): Explanation | undefined {
@@ -168,6 +185,7 @@ export class Run implements Operator {
     line.flights.push(line.last);
     if (this.inFlight++ === 0) this.scene.output.mark();
     this.requests++;
+    this.nextLabel = Math.max(this.nextLabel, step.label + 2);
     this.transmit(line, request);
     return true;
   }
@@ -207,7 +225,7 @@ export class Run implements Operator {
     else if ("close" in event) {
       for (const flight of line.flights.splice(0)) {
         if (flight.responses > 0) this.finish(flight);
-        else this.abandon();
+        else this.abandon(flight);
       }
     }
     this.alarm.ring();
@@ -235,6 +253,8 @@ export class Run implements Operator {
       this.awaitingReply.push(line);
       return;
     }
+    this.responses++;
+    this.outageSince = undefined;
     const flight = (this.countsResponses ? line.flights.shift() : undefined) ?? line.last;
     if (flight === undefined || (this.countsResponses && flight.responses > 0)) {
       // Nothing asked for this one, so there is no telling whether anything else will make the run judge it.
@@ -253,9 +273,12 @@ export class Run implements Operator {
     this.slowestMilliseconds = Math.max(this.slowestMilliseconds, performance.now() - sentAt);
   }
 
-  private abandon(): void {
+  private abandon({ sentAt }: Flight): void {
     this.inFlight--;
     this.unknownOutcomes++;
+    this.outageSince ??= sentAt;
+    const longest = STALLS_FOR_AN_OUTAGE * this.options.stallSeconds * 1000;
+    if (performance.now() - this.outageSince > longest) this.giveUpOnOutage();
   }
 
   private reply(line: Line): void {

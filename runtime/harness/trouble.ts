@@ -7,6 +7,8 @@ export type Trouble =
   | { readonly kind: "misfit" }
   | { readonly kind: "malformed"; readonly reason: string; readonly bytes: Uint8Array | string }
   | { readonly kind: "stall"; readonly seconds: number }
+  /** For so long, every request ended with an unknown outcome. */
+  | { readonly kind: "outage"; readonly seconds: number }
   | { readonly kind: "crash" | "limit"; readonly reason: string }
   | { readonly kind: "interrupted" }
   | { readonly kind: "error"; readonly error: unknown };

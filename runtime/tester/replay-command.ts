@@ -25,7 +25,11 @@ export async function replayCommand(invocation: Invocation): Promise<number> {
   let [runs, requests, finished] = [0, 0, 0];
   let last: Performance;
   do {
-    last = await play(stage, saved.script, { signal: setup.signal, stallSeconds: setup.stallSeconds });
+    last = await play(stage, saved.script, {
+      signal: setup.signal,
+      stallSeconds: setup.stallSeconds,
+      vouching: true,
+    });
     runs++;
     requests += last.requests;
     finished += last.finished;

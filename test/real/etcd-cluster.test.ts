@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { beforeAll, expect, onTestFinished, test } from "vitest";
-import { callEtcd, pauseLeader, startEtcdCluster } from "../support/real-stores.mjs";
+import { callEtcd, pauseLeader, startEtcd, startEtcdCluster } from "../support/real-stores.mjs";
 import { buildTester, runTester } from "../support/tester.js";
 
 let tester = "";
@@ -28,18 +28,35 @@ async function run(nodes, ...flags) {
   return json[0] ?? stderr;
 }
 
-test("three nodes are accepted, also while their leader is paused and resumed", async () => {
-  const nodes = await cluster(0);
+/** Starts a test, and calls `disturb` once it has written something. */
+async function runDisturbed(nodes, flags, disturb) {
   let running = true;
-  const summary = run(nodes, "--requests", 3000, "--option", "timeout=1").finally(() => {
+  const summary = run(nodes, ...flags).finally(() => {
     running = false;
   });
   const revision = async () =>
     (await callEtcd(nodes[0].port, "kv/range", { key: btoa("any") })).header.revision;
   while (running && (await revision()) < 100) await sleep(10);
   expect(running).toBe(true);
-  await pauseLeader(nodes, 1500);
-  expect(await summary).toMatchObject({ verdict: "accepted" });
+  await disturb();
+  return summary;
+}
+
+test("three nodes are accepted, also while their leader is paused and resumed", async () => {
+  const nodes = await cluster(0);
+  const flags = ["--requests", 3000, "--option", "timeout=1"];
+  expect(await runDisturbed(nodes, flags, () => pauseLeader(nodes, 1500))).toMatchObject({
+    verdict: "accepted",
+  });
+});
+
+test("a node that is paused for good is not accepted", async () => {
+  const node = await startEtcd();
+  onTestFinished(node.stop);
+  const flags = ["--requests", 100_000, "--option", "timeout=0.2", "--stall", 0.5];
+  expect(await runDisturbed([node], flags, () => node.signal("SIGSTOP"))).toMatchObject({
+    verdict: "inconclusive",
+  });
 });
 
 // Without latency a stale read is too rare to shrink every time. The benchmark measures that case.

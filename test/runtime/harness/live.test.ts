@@ -15,8 +15,13 @@ import { root, scratchFolder } from "../../support/tester.js";
 const TAGS = readFileSync(`${root}/test/cases/tags.tbd`, "utf8");
 const tags = loadSpecText(TAGS);
 
-async function run(spec, driver, { waive = [], stall, ...options } = {}) {
-  const setup = await setUp(configure(spec, [], waive), { stall }, new AbortController().signal, driver);
+async function run(spec, driver, { waive = [], stall, target, ...options } = {}) {
+  const setup = await setUp(
+    configure(spec, [], waive),
+    { stall, target },
+    new AbortController().signal,
+    driver,
+  );
   const report = await liveTest(new Stage(setup), {
     seed: 1,
     requests: 20_000,
@@ -215,11 +220,50 @@ describe("what is never accepted", () => {
 
   test("a test in which every outcome is unknown", async () => {
     const closing = connecting((_, observer) => ({ send: () => void setImmediate(observer.closed) }));
-    const report = await run(echo, closing, { requests: 20 });
+    const report = await run(echo, closing, { requests: 20, stall: 0.05 });
     expect([report.verdict, report.failure.reason]).toEqual([
       "inconclusive",
-      expect.stringContaining("learnt nothing"),
+      expect.stringContaining("gave no response"),
     ]);
+  });
+
+  /** Hangs up on the requests that `fails` picks, by their number in the whole test. */
+  const unreliable = (fails) => {
+    let count = 0;
+    return connecting((_, observer) => ({
+      send: (request) => void setImmediate(fails(++count) ? observer.closed : observer.receive, request),
+    }));
+  };
+
+  test.each([12, Infinity])(
+    "a server that stops answering for good, within %d requests",
+    async (requests) => {
+      const options = { requests, runLength: Infinity, runs: 1, pipeline: 1, stall: 0.05 };
+      const report = await run(
+        echo,
+        unreliable((count) => count > 10),
+        options,
+      );
+      expect([report.verdict, report.failure.reason]).toEqual([
+        "inconclusive",
+        expect.stringContaining("gave no response"),
+      ]);
+    },
+  );
+
+  test("but one that answers again is accepted, even if the budget ran out meanwhile", async () => {
+    const recovering = unreliable((count) => count > 10 && count <= 14);
+    const report = await run(echo, recovering, { requests: 12, pipeline: 1 });
+    expect([report.verdict, report.requests]).toEqual(["accepted", 15]);
+  });
+
+  test("and so is a cluster with one node that times out", async () => {
+    const cluster = connecting((client, observer) => ({
+      send: (request) =>
+        void (client === 1 ? setTimeout(observer.closed, 20) : setImmediate(observer.receive, request)),
+    }));
+    const options = { target: ["fake://one", "fake://two"], clients: 2, pipeline: 1, stall: 1 };
+    expect((await run(echo, cluster, { ...options, requests: 30, runLength: 2 })).verdict).toBe("accepted");
   });
 
   test("a stream of lawful responses that never lets the request finish", async () => {
