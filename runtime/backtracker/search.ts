@@ -1,3 +1,4 @@
+import { droppedAlternatives, limitInSpec, outOfStates } from "../doubts.js";
 import { LimitReached } from "../limit-reached.js";
 import { initialServer, type Server, sameServer } from "../machine/server.js";
 import { appended, NONE } from "../values/lists.js";
@@ -132,7 +133,7 @@ export class Search implements Judge {
         return "explained";
       } else if (!this.collapse && this.engine.states > this.engine.maxStates) {
         this.agenda.push(task);
-        this.doubt = `the search reached its budget of ${this.engine.maxStates} states (--max-states)`;
+        this.doubt = outOfStates(this.engine.maxStates);
         return "doubtful";
       } else this.attempt(task);
     }
@@ -309,7 +310,7 @@ export class Search implements Judge {
   /** Keeps the past for now, or, if there is no room for that, keeps only the explanation that has come furthest. */
   private giveUpCollapse(collapse: Collapse): void {
     if (this.isShortOfMemory()) {
-      this.doubt = `the search dropped alternatives to stay within ${this.engine.maxStates} states (--max-states)`;
+      this.doubt = droppedAlternatives(this.engine.maxStates);
       this.completeCollapse({ ...collapse, arrived: [] });
     } else {
       this.collapse = undefined;
@@ -323,9 +324,8 @@ export class Search implements Judge {
     return this.engine.states > this.engine.maxStates / 2;
   }
 
-  private noteLimit({ message, site }: LimitReached): void {
-    this.doubt ??=
-      site === undefined || site < 0 ? message : `${message}, at ${this.engine.model.place(site)}`;
+  private noteLimit(limit: LimitReached): void {
+    this.doubt ??= limitInSpec(limit, this.engine.model);
   }
 }
 

@@ -31,11 +31,14 @@ export class Store implements Knowledge {
     this.hash = hash;
   }
 
-  /** Null if the condition cannot hold. The same object where it is cheap to see that it already does. */
-  assume(condition: Sym<boolean>): Store | null {
-    if (typeof condition === "boolean") return condition ? this : null;
+  /** Null if the conditions cannot all hold. The same object where it is cheap to see that they already do. */
+  assume(condition: Sym<boolean>, others: readonly Term[] = []): Store | null {
+    if (condition === false) return null;
+    if (condition === true && others.length === 0) return this;
     const conjunction = new Conjunction(this);
-    return conjunction.add([condition]) && satisfiable(conjunction) ? this.with(conjunction) : null;
+    return conjunction.add([condition]) && conjunction.add(others) && satisfiable(conjunction)
+      ? this.with(conjunction)
+      : null;
   }
 
   /** With what is known substituted. The same object if nothing changes. */

@@ -7,7 +7,8 @@ import type { Int } from "../values/int.js";
 import { appended, NONE } from "../values/lists.js";
 import type { Sort } from "../values/scalar.js";
 import type { Fields, Value } from "../values/value.js";
-import { type Coverage, covers, NO_COVERAGE, withSites } from "./coverage.js";
+import { PathCoverage } from "./coverage.js";
+import { Decisions } from "./decisions.js";
 import { fuelLeft, MAX_SILENT_STEPS, refuel } from "./fuel.js";
 import type { Model } from "./model.js";
 import type { Run, SiteId, Suspended } from "./program.js";
@@ -15,7 +16,6 @@ import { Frame, NO_SITE, NO_TURN, type Resume, type Server, type Status } from "
 
 const MAX_CHOICES = 2 ** 20;
 const MAX_PATHS = 200_000;
-const MAX_NEW_SITES = 64;
 const MAX_CALL_DEPTH = 1_000_000;
 /** Enough for a path that has already failed to reach its end without the cost of an exception. */
 const FUEL_WHEN_DEAD = 200;
@@ -45,6 +45,11 @@ export interface Outcome {
   readonly opened: readonly number[];
 }
 
+interface Assumption {
+  readonly condition: Term;
+  readonly site: SiteId;
+}
+
 /** An expectation that no message meets. */
 export const NOTHING_FITS: unique symbol = Symbol("nothing fits");
 
@@ -63,8 +68,8 @@ export function originOf(variableOrPeer: number): number {
 /**
  * Runs a suspended server to its next suspension, along every path.
  *
- * Paths are enumerated by running the code again with the last open decision changed. A path that fails is not
- * unwound: it is marked dead, and everything that it does from then on is ignored.
+ * The code is run again for each path. A path that fails is not unwound: it is marked dead, and everything that it
+ * does from then on is ignored.
  */
 export class Stepper implements Run<Fields, Value, Value> {
   state: Fields = {};
@@ -73,10 +78,7 @@ export class Stepper implements Run<Fields, Value, Value> {
   /** The `assume` that failed most recently. */
   failedAssumption: SiteId | undefined;
 
-  /** For each decision on the current path, the alternative taken and how many there are. */
-  private readonly taken: number[] = [];
-  private readonly counts: number[] = [];
-  private decided = 0;
+  private readonly decisions = new Decisions();
   private dead = false;
   private expectations: Expectations = NO_EXPECTATIONS;
   private halts: Outcome[] = [];
@@ -85,10 +87,9 @@ export class Stepper implements Run<Fields, Value, Value> {
   private start: Frame | undefined;
   private stack: Frame | null = null;
   private store: Store = Store.empty;
-  private coverage: Coverage = NO_COVERAGE;
-  /** Most paths fail, so the sites that this one is the first to reach join `coverage` only at its end. */
-  private readonly newSites: SiteId[] = [];
-  private newSiteCount = 0;
+  /** Put off until the next fork or response. A response often settles them, or fails the path by itself. */
+  private deferred: Assumption[] = [];
+  private readonly coverage = new PathCoverage();
   private peer: number | null = null;
   private origin = 0;
   private choices = 0;
@@ -103,7 +104,7 @@ export class Stepper implements Run<Fields, Value, Value> {
   step(server: Server, input: Input | undefined, expectations: Expectations): readonly Outcome[] {
     let outcomes: Outcome[] | undefined;
     if (this.halts.length > 0) this.halts = [];
-    if (this.taken.length > 0) this.taken.length = this.counts.length = 0;
+    this.decisions.firstPath();
     this.expectations = expectations;
     this.limit = undefined;
     let fuel = MAX_SILENT_STEPS;
@@ -119,20 +120,18 @@ export class Stepper implements Run<Fields, Value, Value> {
       if (outcomes) outcomes.push(this.outcome(server));
       else outcomes = [this.outcome(server)];
       fuel = fuelLeft();
-    } while (this.nextPath());
+    } while (this.decisions.nextPath());
     return this.halts.length > 0 ? [...(outcomes ?? NONE), ...this.halts] : (outcomes ?? NONE);
   }
 
   private runPath(server: Server, input: Input | undefined): void {
     const frame = server.frame as Frame;
     this.start = frame;
-    this.decided = 0;
     this.dead = false;
     this.state = { ...server.state };
     this.stack = frame.below;
     this.store = server.store;
-    this.coverage = server.coverage;
-    this.newSiteCount = 0;
+    this.coverage.startFrom(server.coverage);
     this.peer = input ? input.peer : server.turn.peer;
     this.origin = input ? input.origin : server.turn.origin;
     this.choices = server.turn.choices;
@@ -140,17 +139,27 @@ export class Stepper implements Run<Fields, Value, Value> {
     this.outputs = NONE;
     this.opened = NONE;
     this.returned = undefined;
+    if (this.deferred.length > 0) this.deferred = [];
     try {
-      if (input === undefined) frame.resume(this, ...frame.live);
-      else if (frame.live.length === 0) frame.resume(this, input.value);
-      else frame.resume(this, input.value, ...frame.live);
-      this.unwindReturns();
+      this.resume(frame, input);
     } catch (error) {
       if (!(error instanceof LimitReached || error instanceof RangeError)) throw error;
       if (this.dead) return;
       this.limit = error instanceof LimitReached ? error : outgrown(error);
       this.mayHaltHere();
       this.dead = true;
+    }
+  }
+
+  private resume(frame: Frame, input: Input | undefined): void {
+    try {
+      if (input === undefined) frame.resume(this, ...frame.live);
+      else if (frame.live.length === 0) frame.resume(this, input.value);
+      else frame.resume(this, input.value, ...frame.live);
+      this.unwindReturns();
+    } finally {
+      // Also after a limit, which counts for nothing if an assumption before it fails.
+      this.checkDeferred();
     }
   }
 
@@ -171,15 +180,15 @@ export class Stepper implements Run<Fields, Value, Value> {
     const { status, peer, origin, choices } = this;
     const turn = status === "paused" ? { peer, origin, choices, rule: this.currentRule } : NO_TURN;
     const { stack: frame, state, store, outputs, opened } = this;
-    const coverage = this.coverageSoFar();
+    const coverage = this.coverage.soFar();
     return { server: { status, frame, state, store, turn, coverage, tidyIn }, outputs, opened };
   }
 
   /** A run may stop anywhere. That matters only where it has sent something and may be unable to go on. */
   private mayHaltHere(): void {
-    if (this.outputs.length === 0 || this.decided < this.taken.length) return;
+    if (this.outputs.length === 0 || this.decisions.isRepeating) return;
     const { state, store, opened } = this;
-    const coverage = this.coverageSoFar();
+    const coverage = this.coverage.soFar();
     this.halts.push({
       server: {
         status: "halted",
@@ -195,20 +204,27 @@ export class Stepper implements Run<Fields, Value, Value> {
     });
   }
 
-  private nextPath(): boolean {
-    const { taken, counts } = this;
-    while (taken.length > 0) {
-      const next = (taken.pop() as number) + 1;
-      if (next < (counts[taken.length] as number)) return taken.push(next) > 0;
-      counts.pop();
-    }
-    return false;
+  private constrain(condition: Sym<boolean>): void {
+    if (condition === true && this.deferred.length === 0) return;
+    const store =
+      condition !== false &&
+      this.store.assume(
+        condition,
+        this.deferred.splice(0).map((it) => it.condition),
+      );
+    if (store) this.store = store;
+    else this.die();
   }
 
-  private constrain(condition: Sym<boolean>): void {
-    const store = condition === true ? this.store : condition === false ? null : this.store.assume(condition);
-    if (store === null) this.die();
-    else this.store = store;
+  private check(condition: Sym<boolean>, site: SiteId): void {
+    if (this.dead) return;
+    this.constrain(condition);
+    if (this.dead) this.failedAssumption = site;
+  }
+
+  private checkDeferred(): void {
+    if (this.deferred.length === 0) return;
+    for (const { condition, site } of this.deferred.splice(0)) this.check(condition, site);
   }
 
   private die(): void {
@@ -226,16 +242,13 @@ export class Stepper implements Run<Fields, Value, Value> {
   }
 
   fork(count: number): number {
-    if (this.dead) return 0;
-    if (this.decided === this.taken.length) {
-      this.taken.push(0);
-      this.counts.push(count);
-    }
-    return this.taken[this.decided++] as number;
+    this.checkDeferred();
+    return this.dead ? 0 : this.decisions.decide(count);
   }
 
   branch(condition: Sym<boolean>): boolean {
     if (typeof condition === "boolean") return condition;
+    this.checkDeferred();
     if (this.dead) return false;
     const known = this.store.resolve(condition);
     if (typeof known === "boolean") return known;
@@ -246,15 +259,20 @@ export class Stepper implements Run<Fields, Value, Value> {
 
   assume(condition: Sym<boolean>, site: SiteId): void {
     if (this.dead || condition === true) return;
-    this.mayHaltHere();
-    this.constrain(condition);
-    if (this.dead) this.failedAssumption = site;
+    if (condition !== false && this.outputs.length === 0) this.deferred.push({ condition, site });
+    else {
+      this.checkDeferred();
+      this.mayHaltHere();
+      this.check(condition, site);
+    }
   }
 
   send(value: Value, site: SiteId, to?: Int): void {
     if (this.dead) return;
     const peer = to === undefined ? this.peer : Number(to);
     if (peer === null) {
+      this.checkDeferred();
+      if (this.dead) return;
       throw new UsageError(
         `${this.model.place(site)}: fault in the spec: \`send\` comes before any \`recv\``,
       );
@@ -263,7 +281,8 @@ export class Stepper implements Run<Fields, Value, Value> {
       peer,
       this.outputs === NONE ? 0 : countSent(this.outputs, peer),
     );
-    if (expected !== undefined) this.constrain(expected !== NOTHING_FITS && equal(value, expected));
+    if (expected === undefined) this.checkDeferred();
+    else this.constrain(expected !== NOTHING_FITS && equal(value, expected));
     if (this.dead) return;
     const output = { peer, value, site, rule: this.currentRule, matched: expected !== undefined };
     this.outputs = appended(this.outputs, output);
@@ -280,16 +299,7 @@ export class Stepper implements Run<Fields, Value, Value> {
   }
 
   cover(site: SiteId): void {
-    if (covers(this.coverage, site)) return;
-    this.newSites[this.newSiteCount++] = site;
-    if (this.newSiteCount === MAX_NEW_SITES) this.coverageSoFar();
-  }
-
-  private coverageSoFar(): Coverage {
-    if (this.newSiteCount > 0)
-      this.coverage = withSites(this.coverage, this.newSites.slice(0, this.newSiteCount));
-    this.newSiteCount = 0;
-    return this.coverage;
+    this.coverage.add(site);
   }
 
   rule(site: SiteId): void {

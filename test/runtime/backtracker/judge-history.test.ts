@@ -31,6 +31,14 @@ describe("long histories", () => {
     expect(solverLoaded()).toBe(false);
   });
 
+  test("an assumption about a value that the response shows needs no solver", async () => {
+    const spec = loadSpecText(`server (int) -> sym int {
+      loop { let square = recv; let root = choice int; assume root * root == square; send root }
+    }`);
+    expect(await judge(spec, [...exchange(49, -7), ...exchange(0, 0)])).toBe("accepted");
+    expect(solverLoaded()).toBe(false);
+  });
+
   test("the settled past is forgotten, and a late stale read is still found on its line", async () => {
     const options = { chunk: 512, maxStates: 8000 };
     expect(await judge(kv, [...kvHistory({ requests: 10_000 })], options)).toBe("accepted");
@@ -108,6 +116,14 @@ test("a run may stop before an assume, but cannot go past it", async () => {
   const spec = loadSpecText("server (int) -> int { loop { let q = recv; send q; assume q > 0 } }");
   expect(await judge(spec, exchange(0, 0))).toBe("accepted");
   expect(await judge(spec, [...exchange(0, 0), ...exchange(1, 1)])).toBe("rejected at 4");
+});
+
+test.each([
+  ["an endless loop", "let q = recv; assume x < x2; assume x2 < x; while true {}"],
+  ["a send to nobody", "assume x < x2; assume x2 < x; send 1"],
+])("%s after a failed assume does not count", async (_, rest) => {
+  const spec = loadSpecText(`server (int) -> int { let x = choice int; let x2 = choice int; ${rest} }`);
+  expect(await judge(spec, exchange(1, 1))).toBe("rejected at 2");
 });
 
 test("sending before any request is a fault in the spec", async () => {
