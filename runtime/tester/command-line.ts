@@ -48,12 +48,15 @@ function describeCommands(
   name: string,
   run: (operands: string[], given: flags.Flags, load: Loader) => Promise<void>,
 ): Command {
+  // Only its driver knows what kind of system such a spec is for.
+  const system = (plain: string): string => (spec.driver ? "(--target URL | --exec COMMAND)" : plain);
+  const target = system("--target tcp://127.0.0.1:9000");
   const program = new Command(name)
     .description(`Tests a system against the spec ${printable(spec.name)}.`)
     .addHelpText(
       "after",
-      `\nEach command lists its flags under --help:\n  ${name} test --help\n` +
-        `\nExample:\n  ${name} --target tcp://127.0.0.1:9000\n` +
+      `\nEach command lists its flags under --help:\n  ${name} test --help\n${describeSettings(spec)}` +
+        `\nExample:\n  ${name} ${target}\n` +
         "\nExit codes: 0 accepted, 1 rejected, 2 bad usage or input, 3 inconclusive.",
     )
     .configureOutput({ outputError: (text, write) => write(text.split("\n").map(printable).join("\n")) })
@@ -70,7 +73,7 @@ function describeCommands(
   const test = add(
     "test",
     "generate requests, judge the responses, and shrink a failure (the default)",
-    "--start 'node server.js --port {port}' --target 'tcp://127.0.0.1:{port}'",
+    system("--start 'node server.js --port {port}' --target 'tcp://127.0.0.1:{port}'"),
     async () => (await import("./test-command.js")).testCommand,
   );
   const validate = add(
@@ -82,7 +85,7 @@ function describeCommands(
   const replay = add(
     "replay <file>",
     "run a saved counterexample again",
-    "replay tbdc-out/store-1a2b3c4d.json --target tcp://127.0.0.1:9000",
+    `replay tbdc-out/store-1a2b3c4d.json ${target}`,
     async () => (await import("./replay-command.js")).replayCommand,
   );
   const serve = add(
