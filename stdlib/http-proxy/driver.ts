@@ -1,8 +1,10 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Connection, Driver, Observer, RunContext, Session } from "../../runtime/drivers/driver.js";
-import { HttpClient, type HttpConnection, type HttpResponse } from "../../runtime/drivers/http-client.js";
+import { HttpClient, type HttpResponse } from "../../runtime/drivers/http-client.js";
+import type { HttpLine } from "../../runtime/drivers/http-client-reconnecting.js";
 import { UsageError } from "../../runtime/usage-error.js";
 import { Malformed } from "../http/fields.js";
+import { connect } from "../http/persistence.js";
 import { Secrets } from "../http/secrets.js";
 import { decodeRequest, decodeResponse, encodeAsk } from "./codec.js";
 import type { Inbound, Origin, Outbound } from "./messages.js";
@@ -48,7 +50,7 @@ class ProxySession implements Session<Inbound, Outbound> {
     const giveUp = (): void => {
       for (const serial of own) this.waiting.delete(serial);
     };
-    const connection = await this.client.connect({
+    const connection = await connect(this.client, this.context, {
       closed: () => {
         giveUp();
         observer.closed();
@@ -112,11 +114,7 @@ class ProxySession implements Session<Inbound, Outbound> {
       .malformed(reason, Buffer.from(this.client.redact(text), "latin1"));
   }
 
-  private takeRelayed(
-    response: HttpResponse,
-    connection: HttpConnection,
-    observer: Observer<Outbound>,
-  ): void {
+  private takeRelayed(response: HttpResponse, connection: HttpLine, observer: Observer<Outbound>): void {
     // The origin servers send none of these, so they are the proxy's own.
     if (response.status === 429 || response.status === 503) {
       connection.abandonBusy();
@@ -156,7 +154,7 @@ const driver: Driver<Inbound, Outbound> = {
     }
     const client = new HttpClient(proxy, context);
     const address = context.options.get("origin-host") ?? "127.0.0.1";
-    if (context.first) await probe(client, proxy, address);
+    if (context.first) await probe(client, context, proxy, address);
     return new ProxySession(context, client).start(address);
   },
   showRequest: showInbound,

@@ -1,13 +1,18 @@
+import type { RunContext } from "../../runtime/drivers/driver.js";
 import type { HttpClient } from "../../runtime/drivers/http-client.js";
 import { UsageError } from "../../runtime/usage-error.js";
+import { firstExchange } from "../http/persistence.js";
 import { Origins } from "./origins.js";
-
-const TIMEOUT_MS = 3000;
 
 export const CREDENTIALS_ADVICE = "pass valid credentials with --header 'Proxy-Authorization: …'";
 
 /** Throws a `UsageError` if the target turns a plain request away without trying to forward it. */
-export async function probe(client: HttpClient, proxy: URL, address: string): Promise<void> {
+export async function probe(
+  client: HttpClient,
+  context: RunContext,
+  proxy: URL,
+  address: string,
+): Promise<void> {
   let forwarded = false;
   const origins = await Origins.start(address, {
     request: (_origin, _request, _content, response) => {
@@ -20,10 +25,9 @@ export async function probe(client: HttpClient, proxy: URL, address: string): Pr
   });
   try {
     const host = origins.hostOf({ type: "A" });
-    const [response] = await client.exchange(
-      [{ method: "GET", target: `http://${host}/`, host }],
-      TIMEOUT_MS,
-    );
+    const [response] = await firstExchange(client, context, [
+      { method: "GET", target: `http://${host}/`, host },
+    ]);
     if (response === undefined || forwarded) return;
     const advice =
       response.status === 407

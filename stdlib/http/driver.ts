@@ -1,11 +1,13 @@
 import type { Connection, Driver, Observer, RunContext, Session } from "../../runtime/drivers/driver.js";
-import { HttpClient, type HttpConnection, type HttpResponse } from "../../runtime/drivers/http-client.js";
+import { HttpClient, type HttpResponse } from "../../runtime/drivers/http-client.js";
+import type { HttpLine } from "../../runtime/drivers/http-client-reconnecting.js";
 import { UsageError } from "../../runtime/usage-error.js";
 import { Malformed } from "./fields.js";
 import type { Request, Response } from "./messages.js";
+import { connect } from "./persistence.js";
 import { CREDENTIALS_ADVICE, probe } from "./probe.js";
 import { encodeRequest } from "./requests.js";
-import { decodeResponse } from "./responses.js";
+import { decodeResponse, mayStopEarly } from "./responses.js";
 import { Secrets } from "./secrets.js";
 import { showRequest, showResponse } from "./show.js";
 
@@ -19,7 +21,7 @@ class HttpSession implements Session<Request, Response> {
   private readonly written = new Set<string>();
   private readonly secrets: Secrets;
 
-  constructor(context: RunContext<Request, Response>) {
+  constructor(private readonly context: RunContext<Request, Response>) {
     const [target, ...others] = context.targets;
     if (target === undefined || others.length > 0) {
       throw new UsageError("give one --target, a folder that takes PUT, such as http://127.0.0.1:8080/dav/");
@@ -39,7 +41,7 @@ class HttpSession implements Session<Request, Response> {
   }
 
   async connect(_client: number, observer: Observer<Response>): Promise<Connection<Request>> {
-    const connection = await this.client.connect(observer);
+    const connection = await connect(this.client, this.context, observer);
     return {
       send: (request) => {
         const path = this.pathOf(request.name);
@@ -69,7 +71,7 @@ class HttpSession implements Session<Request, Response> {
   private report(
     request: Request,
     response: HttpResponse,
-    connection: HttpConnection,
+    connection: HttpLine,
     observer: Observer<Response>,
   ): void {
     const { status } = response;
@@ -81,7 +83,10 @@ class HttpSession implements Session<Request, Response> {
       observer.unusable(`the server answers 401 under ${this.base.href}: ${CREDENTIALS_ADVICE}`);
     } else {
       try {
-        observer.receive(this.withoutSecrets(decodeResponse(request.type, response)));
+        const message = decodeResponse(request.type, response);
+        if (this.context.settings.get("strict") !== true && mayStopEarly(request, message))
+          connection.abandon();
+        else observer.receive(this.withoutSecrets(message));
       } catch (error) {
         if (!(error instanceof Malformed)) throw error;
         connection.reject(error.message, response.bytes);
@@ -101,7 +106,7 @@ const driver: Driver<Request, Response> = {
   reads: ["Get", "Head"],
   async open(context) {
     const session = new HttpSession(context);
-    if (context.first) await probe(session.client, session.base, session.pathOf("probe"));
+    if (context.first) await probe(session.client, context, session.base, session.pathOf("probe"));
     return session;
   },
   showRequest,

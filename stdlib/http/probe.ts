@@ -1,8 +1,8 @@
+import type { RunContext } from "../../runtime/drivers/driver.js";
 import type { HttpClient, HttpResponse } from "../../runtime/drivers/http-client.js";
 import { UsageError } from "../../runtime/usage-error.js";
+import { firstExchange } from "./persistence.js";
 import { encodeRequest } from "./requests.js";
-
-const TIMEOUT_MS = 3000;
 
 export const CREDENTIALS_ADVICE = "pass valid credentials with --header 'Authorization: …'";
 
@@ -19,16 +19,18 @@ const ADVICE: Readonly<Record<number, string>> = {
  * Throws a `UsageError` if the server is not set up to be tested: a refusal to store anything is no finding.
  * Whatever else is wrong is left for the test to find and explain.
  */
-export async function probe(client: HttpClient, base: URL, target: string): Promise<void> {
+export async function probe(
+  client: HttpClient,
+  context: RunContext,
+  base: URL,
+  target: string,
+): Promise<void> {
   const common = { name: "", conditions: {} };
-  const [put, get, removal] = await client.exchange(
-    [
-      encodeRequest({ ...common, type: "Put", content: "probe" }, target),
-      encodeRequest({ ...common, type: "Get" }, target),
-      encodeRequest({ ...common, type: "Delete" }, target),
-    ],
-    TIMEOUT_MS,
-  );
+  const [put, get, removal] = await firstExchange(client, context, [
+    encodeRequest({ ...common, type: "Put", content: "probe" }, target),
+    encodeRequest({ ...common, type: "Get" }, target),
+    encodeRequest({ ...common, type: "Delete" }, target),
+  ]);
   if (put && put.status >= 300 && ![304, 412, 429, 503].includes(put.status)) refuse("PUT", put, base);
   if (get && [401, 407].includes(get.status)) refuse("GET", get, base);
   if (removal && [401, 403, 405, 407, 501].includes(removal.status)) refuse("DELETE", removal, base);

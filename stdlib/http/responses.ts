@@ -3,6 +3,8 @@ import { Malformed, parseDate, parseTag, printDate, printTag } from "./fields.js
 import type { Partial, Request, Response, Validators } from "./messages.js";
 
 const CONTENT_RANGE = /^bytes (\d{1,15})-(\d{1,15})\/(\d{1,15}|\*)$/i;
+/** `early_stops` in ranges.tbd has every size up to this one. */
+const EVERY_EARLY_STOP = 16;
 
 /** Throws `Malformed`. */
 export function decodeResponse(method: Request["type"], response: HttpResponse): Response {
@@ -42,6 +44,21 @@ function decodePartial({ headers, body }: HttpResponse): Partial {
     part: body.toString("latin1"),
     validators: decodeValidators(headers),
   };
+}
+
+/**
+ * Whether this may be a 206 that holds only the start of a long range. That is lawful at any size (RFC 9110, 15.3.7),
+ * but the spec would need a branch for each, so the driver lets such a read go unjudged.
+ */
+export function mayStopEarly(request: Request, response: Response): boolean {
+  if (request.type !== "Get" || !request.range || response.type !== "Partial") return false;
+  const { span } = request.range;
+  const { first, last, length, part } = response;
+  const lastWanted = Math.min(
+    (span.type === "Bytes" ? span.last : null) ?? Infinity,
+    (length ?? Infinity) - 1,
+  );
+  return part.length > EVERY_EARLY_STOP && part.length === last - first + 1 && last < lastWanted;
 }
 
 export function statusOf(response: Response): number {

@@ -40,7 +40,7 @@ export function createOrigin(variant = "plain") {
     socket.write(bytes, "latin1");
     if (closing) socket.end();
     if (bug("hangs-when-pipelined") && isMoreWaiting()) await new Promise(() => {});
-  });
+  }, habits.takesTurns);
   return Object.assign(server, { files: origin.files });
 }
 

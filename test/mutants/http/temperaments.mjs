@@ -11,5 +11,6 @@ export const temperaments = {
   slow: { delay: 3 },
   "closing-often": { closes: 0.15, hangsUp: 0.05 },
   "closing-always": { closes: 1, framing: "close" },
+  "one-at-a-time": { takesTurns: true, rangeLimit: 1000 },
   chatty: { interim: true, framing: "chunked", shouting: true, busy: 0.03 },
 };

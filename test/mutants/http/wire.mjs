@@ -39,9 +39,16 @@ export function printResponse(
   return `HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\n${lines.join("")}\r\n${bodiless || empty ? "" : content}`;
 }
 
-/** Calls `respond(request, socket, isMoreWaiting)` for one request of a connection at a time. */
-export function createWireServer(respond) {
+/**
+ * Calls `respond(request, socket, isMoreWaiting)` for one request of a connection at a time. With `takesTurns`, a
+ * connection is not read until those before it have closed.
+ */
+export function createWireServer(respond, takesTurns) {
+  let earlier = Promise.resolve();
   return createServer({ noDelay: true }, (socket) => {
+    const turn = takesTurns && earlier;
+    if (turn)
+      earlier = Promise.all([turn, new Promise((resolve) => socket.on("close", resolve))]).then(() => {});
     let unread = Buffer.alloc(0);
     let busy = false;
     socket.on("error", () => {});
@@ -49,6 +56,7 @@ export function createWireServer(respond) {
       unread = unread.length === 0 ? bytes : Buffer.concat([unread, bytes]);
       if (busy) return;
       busy = true;
+      if (turn) await turn;
       for (let next = takeRequest(unread); next && socket.writable; next = takeRequest(unread)) {
         unread = next.rest;
         await respond(next.request, socket, () => unread.length > 0);

@@ -2,7 +2,13 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { Malformed, parseDate, parseTag, printDate } from "../../../stdlib/http/fields.js";
 import { decodeRequest, encodeRequest } from "../../../stdlib/http/requests.js";
-import { contentOf, decodeResponse, responseFields, statusOf } from "../../../stdlib/http/responses.js";
+import {
+  contentOf,
+  decodeResponse,
+  mayStopEarly,
+  responseFields,
+  statusOf,
+} from "../../../stdlib/http/responses.js";
 import { showRequest, showResponse } from "../../../stdlib/http/show.js";
 
 const all = (fields) => fc.record(fields, { noNullPrototype: true });
@@ -126,4 +132,15 @@ describe("a message in a report", () => {
     expect(first).toContain("1001 bytes");
     expect(first).not.toBe(second);
   });
+});
+
+it.each([
+  ["the start of a long range", { last: 999, size: 1000 }, true],
+  ["the whole of it", { last: 4999, size: 5000 }, false],
+  ["a start that the spec follows", { last: 15, size: 16 }, false],
+  ["fewer bytes than it names", { last: 999, size: 999 }, false],
+])("lets a 206 go unjudged only if it may stop early: %s", (_, { last, size }, unjudged) => {
+  const get = decodeRequest("GET", "a", { range: "bytes=0-" }, "");
+  const partial = { type: "Partial", first: 0, last, length: 5000, part: "x".repeat(size), validators: {} };
+  expect(mayStopEarly(get, partial)).toBe(unjudged);
 });

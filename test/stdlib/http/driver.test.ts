@@ -107,3 +107,13 @@ it("accepts the spec itself, served over HTTP", async () => {
   ]);
   expect(code, stdout).toBe(0);
 });
+
+it("leaves no outcome unknown in a pipeline to a server that closes after every response", async () => {
+  const server = createOrigin("closing-always");
+  let sockets = 0;
+  server.on("connection", (socket) => socket.once("data", () => sockets++));
+  const flags = ["--target", await urlOf(server), "--pipeline", 8, "--json", ...BRIEFLY];
+  const { json } = await runTester(tester, flags);
+  expect(json[0].verdict).toBe("accepted");
+  expect(sockets).toBeGreaterThanOrEqual(json[0].requests);
+});

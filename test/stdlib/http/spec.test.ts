@@ -113,6 +113,7 @@ describe("the standard forbids", () => {
       "13.1.2",
       "dates-override-tags",
     ],
+    ["201 for a replacement", [CREATED, "PUT y -> 201"], "9.3.4", "replacing-gets-201"],
     ["412 for a missing resource", ["GET | if-match: * -> 412"], "13.2.1"],
     ["a write that follows 412", [CREATED, "PUT y | if-none-match: * -> 412", "GET -> 200 y"], "9.3.1"],
     [
