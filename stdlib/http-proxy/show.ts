@@ -9,11 +9,8 @@ const FRAMING_FIELDS = { Length: [], Chunked: [CHUNKED], UntilClose: [["Connecti
 export function showInbound(message: Inbound): string {
   if (message.type === "Ask") {
     const { origin, request, chunked } = message;
-    return showRequest(
-      `http://${nameOf(origin)}`,
-      request,
-      chunked && "content" in request.method ? [CHUNKED] : [],
-    );
+    const framing = chunked && "content" in request.method ? [CHUNKED] : [];
+    return showRequest(`http://${nameOf(origin)}`, request, [...requestFields(request), ...framing]);
   }
   const fields = [...responseFields(message.fields), ...FRAMING_FIELDS[message.framing.type]];
   return showMessage(`origin: ${STATUS_CODES[message.status.type]}`, message.content || undefined, fields);
@@ -22,21 +19,28 @@ export function showInbound(message: Inbound): string {
 export function showOutbound(message: Outbound): string {
   if (message.type === "Refuse") return String(message.status);
   if (message.type === "Relay") {
-    return showMessage(String(message.status), message.content || undefined, responseFields(message.fields));
+    return showMessage(
+      String(message.status),
+      message.content || undefined,
+      observed(responseFields(message.fields)),
+    );
   }
   const { origin, host, request } = message;
   const wrongHost: Header[] =
     host?.type === origin.type ? [] : [["Host", host ? nameOf(host) : "(no origin's)"]];
-  return `${nameOf(origin)}: ${showRequest("", request, wrongHost)}`;
+  const fields = [...observed(requestFields(request)), ...wrongHost];
+  return `${nameOf(origin)}: ${showRequest("", request, fields)}`;
 }
 
-function showRequest(prefix: string, request: Request, more: readonly Header[]): string {
+/** Whether a proxy sent Connection is not recorded, so a report must not say that it did. */
+function observed(fields: readonly Header[]): Header[] {
+  return fields.filter(([name]) => name !== "Connection");
+}
+
+function showRequest(prefix: string, request: Request, fields: readonly Header[]): string {
   const { method } = request;
   const start = `${method.type.toUpperCase()} ${prefix}${encodeTarget(request.target)}`;
-  return showMessage(start, "content" in method ? method.content : undefined, [
-    ...requestFields(request),
-    ...more,
-  ]);
+  return showMessage(start, "content" in method ? method.content : undefined, fields);
 }
 
 function nameOf(origin: Origin): string {

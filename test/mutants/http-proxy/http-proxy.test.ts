@@ -13,6 +13,11 @@ it("shows both sides of the proxy in a shrunk failure", async () => {
   expect(report).toMatch(/GET http:\/\/origin-[ab]\/.*origin-[ab]: GET \/.*origin: 404.*403/s);
 });
 
+it.each(["forwards-hop-by-hop", "relays-hop-by-hop"])("lets %s pass under its waiver", async (bug) => {
+  const target = await urlOf(createProxy(bug));
+  await tester().assert({ target, seed: 1, requests: 50, waive: ["keeps-named-fields"] });
+});
+
 it("gives advice, not a verdict, on a server that is no proxy", async () => {
   await expect(tester().test({ target: await urlOf(createOrigin()) })).rejects.toThrow(
     "must be a forward proxy",
