@@ -1,8 +1,14 @@
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { beforeAll, describe, expect, it } from "vitest";
 import { buildTester, freePort, root, runTester, startServer } from "../support/tester.js";
 
-/** What docs/findings.md says of each server. Apache races, so it gets one client. */
+const MOST_SEEDS = 400;
+
+/**
+ * What docs/findings.md says of each server. Apache races, so it gets one client. `shows` has, for a waiver, each kind
+ * of violation that it covers, as the last exchange of a shrunk report.
+ */
 const SERVERS = [
   {
     name: "apache",
@@ -15,6 +21,17 @@ const SERVERS = [
       "ranges-ignore-preconditions",
       "unmodified-since-prevents-304",
     ],
+    shows: {
+      // A young resource's own tag is weak, so the field need not be.
+      "strong-comparison-misused": [
+        /^PUT .*If-None-Match: (W\/)?"\S+" -> 204/,
+        /^DELETE .*If-None-Match: (W\/)?"\S+" -> 204/,
+      ],
+      "writes-ignore-dates": [
+        /^PUT .*If-Unmodified-Since.* -> 204/,
+        /^DELETE .*If-Unmodified-Since.* -> 204/,
+      ],
+    },
   },
   {
     name: "nginx",
@@ -25,6 +42,19 @@ const SERVERS = [
       "dates-override-tags",
       "strong-tags-repeat",
     ],
+    shows: {
+      "writes-ignore-preconditions": ["PUT", "DELETE"].flatMap((method) =>
+        ["If-Match", "If-None-Match", "If-Unmodified-Since"].map(
+          (field) => new RegExp(`^${method} /a( +"\\w*")? +${field}:[^I]* -> 204`),
+        ),
+      ),
+      "creation-ignores-if-match": [/^PUT .*If-Match.* -> 201/],
+      "dates-override-tags": [
+        /^GET .*If-None-Match.*If-Modified-Since.* -> 200/,
+        /^GET .*If-Match.*If-Unmodified-Since.* -> 412/,
+      ],
+      "strong-tags-repeat": [/^GET .* -> 200 .*ETag: "/],
+    },
   },
   {
     name: "lighttpd",
@@ -37,17 +67,42 @@ const SERVERS = [
       "tags-split-at-commas",
       "empty-writes-go-unseen",
     ],
+    shows: {
+      "reads-ignore-preconditions": [/^GET \/a +If-Match.* -> 200/, /^GET \/a +If-Unmodified-Since.* -> 200/],
+      "missing-counts-as-modified": [/^PUT .*If-Unmodified-Since.* -> 412/],
+    },
   },
   { name: "apache-proxy", spec: "std/http-proxy", waivers: [] },
   { name: "tinyproxy", spec: "std/http-proxy", waivers: ["drops-repeated-fields"] },
 ];
+
+/** Apache's races, with the response that is blamed. Whether one can be shrunk depends on the machine's load. */
+const RACES = [
+  { race: "Creations", ending: /201 +✗/ },
+  { race: "Updates", ending: /204 +✗ the spec allows only 412/ },
+  {
+    race: "Reads",
+    ending: /← 200 .*✗|middle of a response/,
+  },
+  { race: "Deletions", ending: /403 +✗/ },
+];
+
+/** The last request of a report with one client, and its response. */
+function lastExchange(report: string): string {
+  const last = (arrow: string) =>
+    report
+      .split("\n")
+      .findLast((line) => line.includes(arrow))
+      ?.split(arrow)[1];
+  return `${last(" → ")} -> ${last(" ← ")}`;
+}
 
 const testers = new Map<string, string>();
 beforeAll(async () => {
   for (const spec of ["std/http", "std/http-proxy"]) testers.set(spec, await buildTester(spec));
 });
 
-describe.each(SERVERS)("$name", ({ name, spec, flags = [], waivers }) => {
+describe.each(SERVERS)("$name", ({ name, spec, flags = [], waivers, shows = {} }) => {
   let target: string;
   beforeAll(async () => {
     const port = await freePort();
@@ -74,20 +129,22 @@ describe.each(SERVERS)("$name", ({ name, spec, flags = [], waivers }) => {
     if (waiver !== "empty-writes-go-unseen") expect(stdout).toMatch(new RegExp(`go on .*--waive ${waiver}`));
   });
 
-  if (name !== "apache") return;
-
-  it("lets two clients create one resource, or shows a torn one", async () => {
-    const { code, stdout } = await test(waivers, ["--requests", 20_000, "--shrink-time", 5]);
-    expect(code, stdout).toBe(1);
-    expect(stdout).toMatch(/^ {2}[2-4] → /m);
+  it.each(Object.keys(shows))("shows every kind of violation that %s covers, shrunk", async (waiver) => {
+    const tester = (await import(pathToFileURL(testers.get(spec)).href)).default;
+    const waive = waivers.filter((other) => other !== waiver);
+    let unseen: RegExp[] = shows[waiver];
+    for (let seed = 1; seed <= MOST_SEEDS && unseen.length > 0; seed++) {
+      const { report } = await tester.test({ target, waive, seed, clients: 1, requests: 20_000 });
+      if (/shrunk to [1-4] /.test(report)) unseen = unseen.filter((kind) => !kind.test(lastExchange(report)));
+    }
+    expect(unseen).toEqual([]);
   });
 
-  it("lets two clients win one If-Match, after a wait", async () => {
-    const { code, stdout } = await test(
-      [],
-      ["--set", "lost_updates=true", "--requests", 100_000, "--no-shrink"],
-    );
+  if (name !== "apache") return;
+
+  it.each(RACES)("loses the race $race", async ({ race, ending }) => {
+    const { code, stdout } = await test([], ["--set", `race=${race}`, "--requests", 200_000, "--no-shrink"]);
     expect(code, stdout).toBe(1);
-    expect(stdout).toContain("RFC 9110, 13.1.1");
+    expect(stdout).toMatch(ending);
   });
 });
