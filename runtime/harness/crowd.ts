@@ -108,7 +108,7 @@ export class Crowd {
     return this.model.facts.answersOnce === true && this.setup.reads.includes(constructorOf(request) ?? "");
   }
 
-  private keyOf(request: Json): Key | null {
+  keyOf(request: Json): Key | null {
     const { facts, messages, spec } = this.model;
     return facts.keyOf?.(messages.decode(request, spec.schema.request.shape)) ?? null;
   }

@@ -173,10 +173,13 @@ export class Planner {
     if (donor === undefined || constructorOf(donor.concrete) !== type || !isJsonObject(donor.concrete))
       return original;
     let { request, concrete } = original;
-    const donated = requestLeaves(model, donor.concrete).filter(({ path, pool }) => {
+    const subject = this.crowd.keyOf(donor.concrete);
+    const donated = requestLeaves(model, donor.concrete).filter(({ path, pool, json }) => {
       const { key, hidden, measured } = poolOf(model, pool);
+      // A payload may index some inner map too, as content does for its tags in std/http.
+      const isSubject = key && (subject === null || json === subject);
       // An amount was chosen to fit the state, so it is seldom worth changing.
-      const isPayload = !key && !hidden && (!measured || this.random.chance(0.3));
+      const isPayload = !isSubject && !hidden && (!measured || this.random.chance(0.3));
       return path.length === 1 && isPayload && !original.references?.some(({ into }) => into[0] === path[0]);
     });
     // Of several plain fields, as in a compare-and-swap, the last is the likeliest payload.
