@@ -3,7 +3,7 @@ import { pathToFileURL } from "node:url";
 import { beforeAll, describe, expect, it } from "vitest";
 import { buildTester, freePort, root, runTester, startServer } from "../support/tester.js";
 
-const MOST_SEEDS = 400;
+const MOST_SEEDS = 1000;
 
 /**
  * What docs/findings.md says of each server. Apache races, so it gets one client. `shows` has, for a waiver, each kind
