@@ -61,14 +61,15 @@ async function huntBugs(spec, tester, { create, bugs }) {
     const summaries = await against(create(name), (target) =>
       trials(tester, ["--target", target, ...settings], Number(flags.seeds ?? 20), firstSeed),
     );
-    const { cells, met } = summarizeHunt(summaries, {
+    const { cells } = summarizeHunt(summaries, {
       minimum: requests,
       seconds: SECONDS_TO_FIND,
       slack: 1,
     });
     printRow([name, ...cells]);
     times.push(...summaries.map(({ verdict, ms }) => (verdict === "rejected" ? ms : Infinity)));
-    if (!met) process.exitCode = 1;
+    // The last cell lists the seeds that missed, and here none may.
+    if (cells.at(-1) !== "") process.exitCode = 1;
   }
   const worst = Math.round(Math.max(...times));
   console.log(
