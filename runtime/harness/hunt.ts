@@ -9,6 +9,8 @@ import { type Plan, Planner } from "./planner.js";
 import type { Stage } from "./stage.js";
 
 const DEFAULT_SECONDS = 10;
+/** What has been observed is judged even once `--time` is up, but not for much longer. */
+const LEAST_SECONDS_TO_RULE = 15;
 const DEFAULT_CLIENTS = 4;
 /** What one of `--runs` is worth where there can be only one run. */
 const REQUESTS_IN_A_RUN = 200;
@@ -52,6 +54,7 @@ export async function hunt(
     driver.maxPipeline === 1
       ? 1
       : options.pipeline && Math.min(options.pipeline, driver.maxPipeline ?? Infinity);
+  const seconds = options.time === undefined ? undefined : Math.max(options.time, LEAST_SECONDS_TO_RULE);
   const foresight = new Foresight(model);
   const allowance = initialAllowance(model);
   const tally: Tally = {
@@ -95,7 +98,7 @@ export async function hunt(
     tally.runs++;
     const result = await perform(
       stage,
-      { clients, pipelined: (pipeline ?? 1) > 1, stallSeconds, signal },
+      { clients, pipelined: (pipeline ?? 1) > 1, stallSeconds, signal, seconds },
       async (run) => {
         const { requests, written } = generatorsFor(run, random, foresight);
         run.replyFor = () => written.reply();

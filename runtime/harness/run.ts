@@ -34,6 +34,8 @@ export interface RunOptions {
   /** Whether a connection may have different requests in flight. */
   readonly pipelined: boolean;
   readonly stallSeconds: number;
+  /** How long the search may take over one ruling. */
+  readonly seconds?: number | undefined;
   readonly signal: AbortSignal;
 }
 
@@ -231,6 +233,10 @@ export class Run implements Operator {
     this.alarm.ring();
   }
 
+  failed(error: unknown): void {
+    this.stop({ kind: "error", error });
+  }
+
   malformed(reason: string, bytes: Uint8Array | string): void {
     this.stop({ kind: "malformed", reason, bytes });
   }
@@ -240,12 +246,12 @@ export class Run implements Operator {
   }
 
   unusable(advice: string): void {
-    this.stop({ kind: "error", error: new UsageError(advice) });
+    this.failed(new UsageError(advice));
   }
 
   private transmit(line: Line, request: Json): void {
     this.record({ conn: line.conn, send: request }, line);
-    line.connection?.send(request);
+    this.switchboard.post(line, request);
   }
 
   private noteResponse(message: Json, line: Line): void {
@@ -321,7 +327,8 @@ export class Run implements Operator {
   }
 
   private patience(): Patience {
-    return { signal: this.options.signal, deadline: performance.now() + SEARCH_SECONDS * 1000 };
+    const { signal, seconds = SEARCH_SECONDS } = this.options;
+    return { signal, deadline: performance.now() + seconds * 1000 };
   }
 
   private heed(decision: Decision): void {

@@ -27,6 +27,8 @@ export interface Line {
 
 export interface Operator extends Pick<Observer, "malformed" | "lost" | "unusable"> {
   record(event: HistoryEvent, line: Line): void;
+  /** The driver threw this. */
+  failed(error: unknown): void;
 }
 
 /** The connections of one run. Each has a number of its own in the history, also when a client connects again. */
@@ -34,6 +36,7 @@ export class Switchboard {
   readonly lines = new Set<Line>();
   private readonly ofClient = new Map<number, Line>();
   private conns: number;
+  private outbox: [Line, Json][] = [];
 
   /** Numbers up to `clients` go to the clients' first connections, so that a story reads like its script. */
   constructor(
@@ -61,8 +64,21 @@ export class Switchboard {
     return this.observerOf(line);
   }
 
+  /** Sends once the tester has nothing more to do, so that none of its own work comes between two racers. */
+  post(line: Line, request: Json): void {
+    if (this.outbox.push([line, request]) === 1) process.nextTick(() => this.flush());
+  }
+
   hangUp(): void {
     for (const line of this.lines) this.end(line);
+  }
+
+  private flush(): void {
+    try {
+      for (const [line, request] of this.outbox.splice(0)) if (line.open) line.connection?.send(request);
+    } catch (error) {
+      this.operator.failed(error);
+    }
   }
 
   private newLine(conn: number, client: number | undefined): Line {

@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import type { Model } from "../../machine/model.js";
 import type { Performance } from "../perform.js";
 import { isRequest, overlaps, requestsOf, type Script } from "../script.js";
@@ -99,6 +100,8 @@ export class Shrinker {
 
   private after(seconds: number): AbortSignal {
     const controller = new AbortController();
+    // Several trials may listen at once.
+    setMaxListeners(0, controller.signal);
     const { signal } = this.stage.setup;
     setTimeout(() => controller.abort(), Math.min(seconds * 1000, 2 ** 31 - 1)).unref();
     signal.addEventListener("abort", () => controller.abort(), { once: true, signal: controller.signal });
