@@ -16,6 +16,7 @@ import { type Question, View } from "./view.js";
 const STALE = -2;
 const MAX_GUESSES = 100_000;
 const MAX_UNDELIVERED = 10_000;
+const UNRECORDED_TURNS = 32;
 /** What `forget` may spend, in steps: so many, and so many more for each event. */
 const COLLAPSE_STEPS = 2000;
 const COLLAPSE_STEPS_FOR_EACH_EVENT = 50;
@@ -222,7 +223,17 @@ export class Search implements Judge {
         site,
       );
     }
-    this.visit([...this.accepted(from), ...this.transitions.step(from, undefined)]);
+    let successors: readonly Configuration[] = [
+      ...this.accepted(from),
+      ...this.transitions.step(from, undefined),
+    ];
+    // A loop that has no choice, such as a look through a list, need not leave each of its turns in the memo.
+    for (let turns = 1; turns < UNRECORDED_TURNS && successors.length === 1; turns++) {
+      const next = successors[0] as Configuration;
+      if (next.server.status !== "paused" || next.position > from.position || next.links.length > 0) break;
+      successors = this.transitions.step(next, undefined);
+    }
+    this.visit(successors);
   }
 
   private expand(task: Task): void {

@@ -15,6 +15,15 @@ export interface Fields {
   readonly [field: string]: Value;
 }
 
+interface ListSummary {
+  readonly hash: number;
+  readonly holdsTerm: boolean;
+}
+
+/** A loop over a longer list would otherwise go through all of it again at each turn. */
+const SHORT_LIST = 16;
+const summaries = new WeakMap<readonly Value[], ListSummary>();
+
 export function isList(value: Value): value is readonly Value[] {
   return Array.isArray(value);
 }
@@ -29,10 +38,25 @@ export function hashValue(value: Value): number {
   if (typeof value !== "object") return hashScalar(value);
   if (value === null) return 6;
   if (value instanceof Term || value instanceof ValueMap) return value.hash;
+  if (isList(value)) return value.length > SHORT_LIST ? summaryOf(value).hash : hashList(value);
   let hash = 7;
-  if (isList(value)) for (const item of value) hash = mix(hash, hashValue(item));
-  else for (const field in value) hash = mix(hash, hashValue(value[field] as Value));
+  for (const field in value) hash = mix(hash, hashValue(value[field] as Value));
   return hash;
+}
+
+function hashList(items: readonly Value[]): number {
+  let hash = 7;
+  for (const item of items) hash = mix(hash, hashValue(item));
+  return hash;
+}
+
+function summaryOf(items: readonly Value[]): ListSummary {
+  let summary = summaries.get(items);
+  if (summary === undefined) {
+    summary = { hash: hashList(items), holdsTerm: items.some(holdsTerm) };
+    summaries.set(items, summary);
+  }
+  return summary;
 }
 
 /** Whether two values of one type are written alike, hidden parts included. */
@@ -54,7 +78,7 @@ export function holdsTerm(value: Value): boolean {
   if (typeof value !== "object" || value === null) return false;
   if (value instanceof Term) return true;
   if (value instanceof ValueMap) return value.holdsTerm;
-  if (isList(value)) return value.some(holdsTerm);
+  if (isList(value)) return value.length > SHORT_LIST ? summaryOf(value).holdsTerm : value.some(holdsTerm);
   for (const field in value) if (holdsTerm(value[field] as Value)) return true;
   return false;
 }

@@ -39,6 +39,15 @@ describe("long histories", () => {
     expect(solverLoaded()).toBe(false);
   });
 
+  test("a look through a long list leaves few states behind", async () => {
+    const opened = Array.from({ length: 200 }, (_, account) => [
+      ...exchange({ type: "Open" }, { type: "Opened", account }),
+      ...exchange({ type: "Read", account }, { type: "Balance", amount: 0 }),
+    ]);
+    const bank = loadSpec(join(root, "examples/bank/bank.tbd"));
+    expect(await judge(bank, opened.flat(), { maxStates: 3000 })).toBe("accepted");
+  });
+
   test("the settled past is forgotten, and a late stale read is still found on its line", async () => {
     const options = { chunk: 512, maxStates: 8000 };
     expect(await judge(kv, [...kvHistory({ requests: 10_000 })], options)).toBe("accepted");
@@ -123,6 +132,17 @@ test.each([
   ["a send to nobody", "assume x < x2; assume x2 < x; send 1"],
 ])("%s after a failed assume does not count", async (_, rest) => {
   const spec = loadSpecText(`server (int) -> int { let x = choice int; let x2 = choice int; ${rest} }`);
+  expect(await judge(spec, exchange(1, 1))).toBe("rejected at 2");
+});
+
+test("a loop that comes back to where it was is seen through", async () => {
+  const spec = loadSpecText(`server (int) -> int {
+    var n = recv
+    let hidden = choice int
+    assume hidden == 5
+    loop { ifx hidden == 6 { break } else { n := (n + 1) % 7 } }
+    send n
+  }`);
   expect(await judge(spec, exchange(1, 1))).toBe("rejected at 2");
 });
 
