@@ -3,6 +3,7 @@ import * as symbolic from "../constraints/operators.js";
 import type { Sym } from "../constraints/term.js";
 import { LimitReached } from "../limit-reached.js";
 import { add, type Int, normalize, subtract } from "../values/int.js";
+import { hasSurrogates } from "../values/scalar.js";
 import { identical, type Value } from "../values/value.js";
 import type { Draw, SiteId } from "./program.js";
 
@@ -10,8 +11,6 @@ import type { Draw, SiteId } from "./program.js";
 export const MAX_STRING_LENGTH = 1 << 25;
 export const MAX_LIST_LENGTH = 1 << 22;
 const MAX_DIGITS = 300_000;
-
-const SURROGATE = /[\ud800-\udfff]/;
 
 /** `Some(x)` where `x` is itself optional. */
 export type Box<T> = { readonly some: T };
@@ -99,7 +98,7 @@ export function sliceList<T>(items: readonly T[], from: Int, to: Int): readonly 
 }
 
 export function sliceString(text: string, from: Int, to: Int): string {
-  if (SURROGATE.test(text)) return sliceList([...text], from, to).join("");
+  if (hasSurrogates(text)) return sliceList([...text], from, to).join("");
   return text.slice(clamp(from, text.length), clamp(to, text.length));
 }
 

@@ -7,6 +7,7 @@ import { type Invocation, modelOf, namedDriver, networkOf } from "./invocation.j
 import { Progress } from "./progress.js";
 import { Publisher } from "./publisher.js";
 import { validateHistory } from "./validate.js";
+import { shortenWarmUp } from "./warm-up.js";
 
 type Deliver = (report: Report, index: number) => void | Promise<void>;
 
@@ -42,6 +43,7 @@ async function validateEach(
     details: flags.html !== undefined,
     watch: (events: number) => progress.update(() => `judging: ${events} events`),
   };
+  shortenWarmUp();
   for (const index of files) {
     const file = operands[index] as string;
     const report = await validateHistory(model, openHistory(file, flags), options).catch((error: unknown) => {

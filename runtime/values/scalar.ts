@@ -6,7 +6,6 @@ export type Sort = "int" | "bool" | "string";
 /** A long string is hashed by its end, where appends land, and by samples from the rest. */
 const HASHED_TAIL = 32;
 const SAMPLES = 48;
-const SURROGATE = /[\ud800-\udfff]/;
 
 /** Folds `part` into `hash`. Results fit in 30 bits, which V8 stores without allocating. */
 export function mix(hash: number, part: number): number {
@@ -31,8 +30,13 @@ function hashString(text: string): number {
   return mix(5, hash);
 }
 
+/** Whether a code point may take two units of `text`. */
+export function hasSurrogates(text: string): boolean {
+  return /[\ud800-\udfff]/.test(text);
+}
+
 export function countCodePoints(text: string): number {
-  if (!SURROGATE.test(text)) return text.length;
+  if (!hasSurrogates(text)) return text.length;
   let count = 0;
   for (let i = 0; i < text.length; i += (text.codePointAt(i) ?? 0) > 0xffff ? 2 : 1) count++;
   return count;
