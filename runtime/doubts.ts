@@ -10,6 +10,10 @@ export function droppedAlternatives(maxStates: number): string {
   return `the search dropped alternatives to stay within ${maxStates} states (--max-states)`;
 }
 
+export function isAboutStates(doubt: string | undefined): boolean {
+  return doubt?.endsWith("(--max-states)") === true;
+}
+
 export function limitInSpec({ message, site }: LimitReached, model: Model): string {
   return site === undefined || site < 0 ? message : `${message}, at ${model.place(site)}`;
 }

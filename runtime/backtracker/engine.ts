@@ -28,6 +28,7 @@ export class Engine {
   readonly prunings: Prunings;
   readonly maxStates: number;
   readonly keepOrder: boolean;
+  readonly thorough: boolean;
   /** How many configurations they hold between them. */
   states = 0;
 
@@ -39,6 +40,7 @@ export class Engine {
     this.prunings = { ...ALL_PRUNINGS, ...options.prunings };
     this.maxStates = options.maxStates ?? defaultMaxStates();
     this.keepOrder = options.keepOrder ?? false;
+    this.thorough = options.thorough ?? false;
   }
 
   /** The same engine with its budget unspent. */

@@ -1,3 +1,4 @@
+import { isAboutStates } from "../doubts.js";
 import type { NumberedEvent } from "../history/event.js";
 import { type Coverage, NO_COVERAGE } from "../machine/coverage.js";
 import type { Model } from "../machine/model.js";
@@ -11,6 +12,7 @@ import { Referee, type Refutation } from "./referee.js";
 import { Entangled } from "./split-judge.js";
 
 const EVENTS_IN_A_CHUNK = 8192;
+const EVENTS_IN_A_SMALL_CHUNK = 128;
 /** How long the search may take over one chunk, unless the whole has a limit. */
 export const SEARCH_SECONDS = 60;
 
@@ -25,6 +27,11 @@ export interface Judging extends JudgeOptions {
   readonly chunk?: number;
   /** Told how many events have been judged so far. */
   readonly watch?: (events: number) => void;
+}
+
+interface Pass extends Judging {
+  /** The milliseconds that earlier passes took. */
+  readonly spent?: number;
 }
 
 export interface History {
@@ -51,11 +58,20 @@ export async function judgeHistory(
   history: History,
   judging: Judging = {},
 ): Promise<Judgement> {
+  const quick = await judgeAnyhow(model, history, judging);
+  if (judging.network || quick.events <= EVENTS_IN_A_SMALL_CHUNK || !isAboutStates(quick.doubt)) return quick;
+  // Following every explanation at once is slow, but it never has to hold more than a little of the past.
+  const sweep = { ...judging, chunk: EVENTS_IN_A_SMALL_CHUNK, thorough: true, spent: quick.ms };
+  const swept = await judgeAnyhow(model, history, sweep);
+  return { ...swept, ms: quick.ms + swept.ms };
+}
+
+async function judgeAnyhow(model: Model, history: History, pass: Pass): Promise<Judgement> {
   try {
-    return await judgeOnce(model, history, judging);
+    return await judgeOnce(model, history, pass);
   } catch (error) {
     if (!(error instanceof Entangled)) throw error;
-    return judgeOnce(model, history, { ...judging, pipelined: true });
+    return judgeOnce(model, history, { ...pass, pipelined: true });
   }
 }
 
@@ -65,11 +81,11 @@ export function describeDoubt(decision: Decision, judge: Judge, { seconds, signa
   return `the search reached its budget of ${seconds ?? SEARCH_SECONDS} s (--time)`;
 }
 
-async function judgeOnce(model: Model, history: History, judging: Judging): Promise<Judgement> {
-  const { seconds, signal, chunk = EVENTS_IN_A_CHUNK } = judging;
+async function judgeOnce(model: Model, history: History, judging: Pass): Promise<Judgement> {
+  const { seconds, signal, spent = 0, chunk = EVENTS_IN_A_CHUNK } = judging;
   const referee = new Referee(model, (judging.network ?? createJudge)(model, judging));
   const patience = (): Patience => {
-    const left = seconds === undefined ? SEARCH_SECONDS * 1000 : seconds * 1000 - referee.ms;
+    const left = seconds === undefined ? SEARCH_SECONDS * 1000 : seconds * 1000 - spent - referee.ms;
     return { signal, deadline: performance.now() + left };
   };
   let decision: Decision = "explained";

@@ -104,6 +104,8 @@ export interface JudgeOptions {
   readonly maxStates?: number;
   /** Keep what `Explanation.order` needs, at a cost in memory that grows with the history. */
   readonly keepOrder?: boolean;
+  /** Collapse the past however many steps it takes, rather than put that off. */
+  readonly thorough?: boolean;
   /** A connection may have requests for different keys in flight. Without it, that throws `Entangled`. */
   readonly pipelined?: boolean;
 }

@@ -3,6 +3,7 @@ import { LimitReached } from "../limit-reached.js";
 import { initialServer, type Server, sameServer } from "../machine/server.js";
 import { appended, NONE } from "../values/lists.js";
 import { Agenda, type Task } from "./agenda.js";
+import { type Collapse, cutFor, cutForDropping, stepsToCollapse } from "./collapse.js";
 import { type Configuration, explanationOf } from "./configuration.js";
 import type { Engine } from "./engine.js";
 import type { Allowed, Explanation, Finding, Judge, Observation } from "./judge.js";
@@ -17,19 +18,6 @@ const STALE = -2;
 const MAX_GUESSES = 100_000;
 const MAX_UNDELIVERED = 10_000;
 const UNRECORDED_TURNS = 32;
-/** What `forget` may spend, in steps: so many, and so many more for each event. */
-const COLLAPSE_STEPS = 2000;
-const COLLAPSE_STEPS_FOR_EACH_EVENT = 50;
-/** `forget` waits for the responses to requests in flight, but not for more than this many events. */
-const MAX_COLLAPSE_LAG = 1000;
-
-/** A `forget` in progress: everything before `cut` is being explored to the end, while the rest waits. */
-interface Collapse {
-  readonly cut: number;
-  readonly waiting: Task[];
-  readonly arrived: Task[];
-  stepsLeft: number;
-}
 
 /**
  * The backtracker: a depth-first search for one run of the spec that explains the history.
@@ -51,6 +39,7 @@ export class Search implements Judge {
   private collapse: Collapse | undefined;
   /** After a collapse that was too costly, the end of the timeline at which to try again. */
   private nextCollapseAt = 0;
+  private hasDropped = false;
   private misfits: readonly Request[] = NONE;
 
   constructor(
@@ -122,17 +111,18 @@ export class Search implements Judge {
 
   search(steps: number): Finding | "unfinished" {
     for (let step = 0; step < steps; step++) {
-      if (this.collapse && --this.collapse.stepsLeft < 0) this.giveUpCollapse(this.collapse);
+      const isFull = this.engine.states > this.engine.maxStates;
+      if (this.collapse && (--this.collapse.stepsLeft < 0 || isFull)) this.giveUpCollapse(this.collapse);
       const task = this.agenda.pop();
       if (task === undefined) {
         if (!this.collapse) return this.doubt === undefined ? "refuted" : "doubtful";
-        this.completeCollapse(this.collapse);
+        this.restartAt(this.collapse.cut, [...this.collapse.arrived.reverse(), ...this.collapse.waiting]);
       } else if (!this.collapse && this.isGoal(task.configuration)) {
         this.best = task.configuration;
         this.agenda.push(task);
         this.agenda.noteProgress();
         return "explained";
-      } else if (!this.collapse && this.engine.states > this.engine.maxStates) {
+      } else if (this.engine.states > this.engine.maxStates) {
         this.agenda.push(task);
         this.doubt = outOfStates(this.engine.maxStates);
         return "doubtful";
@@ -147,20 +137,20 @@ export class Search implements Judge {
 
   forget(): void {
     const { timeline, end } = this.view;
-    if (end < this.nextCollapseAt && !this.isShortOfMemory()) return;
-    // Stopping short of the requests in flight spares the guesses at their responses.
-    let cut = end;
-    for (const { unanswered, closed } of timeline.conns.values()) {
-      if (unanswered && !closed && this.engine.model.facts.answersOnce) cut = Math.min(cut, unanswered.at);
-    }
-    cut = Math.max(cut, end - MAX_COLLAPSE_LAG, timeline.start);
+    if (end < this.nextCollapseAt && !this.isShortOfMemory() && !this.hasDropped) return;
+    const cut = cutFor(timeline, this.engine.model.facts.answersOnce === true);
     const tasks = this.agenda.all();
+    // Once some alternatives are lost nothing can be refuted, so the others are not worth much.
+    if (this.hasDropped) {
+      this.dropBefore(cut, tasks);
+      return;
+    }
     this.agenda.replace(tasks.filter((task) => task.configuration.position < cut));
     this.collapse = {
       cut,
       waiting: tasks.filter((task) => task.configuration.position >= cut),
       arrived: [],
-      stepsLeft: COLLAPSE_STEPS + COLLAPSE_STEPS_FOR_EACH_EVENT * (cut - timeline.start),
+      stepsLeft: this.engine.thorough ? Infinity : stepsToCollapse(cut - timeline.start),
     };
   }
 
@@ -305,8 +295,8 @@ export class Search implements Judge {
     }
   }
 
-  private completeCollapse({ cut, waiting, arrived }: Collapse): void {
-    const tasks = [...arrived.reverse(), ...waiting];
+  /** Forgets all before `cut`, and goes on from `tasks`. */
+  private restartAt(cut: number, tasks: readonly Task[]): void {
     this.collapse = undefined;
     this.agenda.replace(tasks);
     this.ambiguity = tasks.length;
@@ -318,16 +308,26 @@ export class Search implements Judge {
     this.view.timeline.forgetBefore(cut);
   }
 
-  /** Keeps the past for now, or, if there is no room for that, keeps only the explanation that has come furthest. */
-  private giveUpCollapse(collapse: Collapse): void {
-    if (this.isShortOfMemory()) {
-      this.doubt = droppedAlternatives(this.engine.maxStates);
-      this.completeCollapse({ ...collapse, arrived: [] });
-    } else {
+  /** Keeps the past for now, if there is room for that. */
+  private giveUpCollapse({ cut, arrived, waiting }: Collapse): void {
+    const tasks = [...this.agenda.all(), ...arrived, ...waiting];
+    if (this.isShortOfMemory()) this.dropBefore(cut, tasks);
+    else {
       this.collapse = undefined;
-      this.agenda.replace([...this.agenda.all(), ...collapse.arrived, ...collapse.waiting]);
+      this.agenda.replace(tasks);
       this.nextCollapseAt = 2 * this.view.end - this.view.timeline.start;
+      this.ambiguity = Infinity;
     }
+  }
+
+  private dropBefore(wanted: number, tasks: readonly Task[]): void {
+    const cut = this.isShortOfMemory() ? wanted : cutForDropping(this.view.timeline, wanted);
+    this.doubt = droppedAlternatives(this.engine.maxStates);
+    this.hasDropped = true;
+    this.restartAt(
+      cut,
+      tasks.filter((task) => task.configuration.position >= cut),
+    );
     this.ambiguity = Infinity;
   }
 

@@ -48,6 +48,18 @@ describe("long histories", () => {
     expect(await judge(bank, opened.flat(), { maxStates: 3000 })).toBe("accepted");
   });
 
+  test("a contended key whose past does not fit in memory still gets its verdict", async () => {
+    const contended = { requests: 1500, keys: 1, clients: 5 };
+    const options = { maxStates: 4000 };
+    expect(await judge(kv, [...kvHistory(contended)], { ...options, chunk: 1000 })).toBe("accepted");
+    const events = [...kvHistory({ ...contended, staleAt: 1450 })];
+    for (const chunk of [1000, 10_000]) {
+      expect(await judge(kv, events, { ...options, chunk })).toBe(
+        `rejected at ${events.findIndex((event) => event.stale) + 1}`,
+      );
+    }
+  });
+
   test("the settled past is forgotten, and a late stale read is still found on its line", async () => {
     const options = { chunk: 512, maxStates: 8000 };
     expect(await judge(kv, [...kvHistory({ requests: 10_000 })], options)).toBe("accepted");
