@@ -5,15 +5,7 @@ import { constructorOf } from "../../values/value.js";
 import type { Transform } from "../j-expression.js";
 import { partsOf, poolOf } from "../parts.js";
 import type { Performance } from "../perform.js";
-import {
-  isRequest,
-  overlaps,
-  type Placed,
-  type RequestStep,
-  requestsOf,
-  type Script,
-  type Template,
-} from "../script.js";
+import { overlaps, type Placed, type RequestStep, requestsOf, type Script } from "../script.js";
 import { referenceTo } from "../sightings.js";
 import {
   mapRequests,
@@ -23,7 +15,7 @@ import {
   withPlainValuesInlined,
   withReferences,
 } from "./edits.js";
-import { literalsOf } from "./simplifying.js";
+import { duels, reraced } from "./racing.js";
 
 /** These passes grow with the square of a script's length. */
 const LONGEST = 12;
@@ -43,6 +35,7 @@ export function* reworked(best: Performance, model: Model): Iterable<Script> {
   if (overlaps(script) || requests.some(({ client }) => client > 1)) {
     for (const dropped of requests) yield* reraced(dropping(dropped), model);
   }
+  yield* duels(script, model);
   for (const [index, first] of requests.slice(0, -1).entries()) {
     for (const second of requests.slice(index + 2, -1)) yield withoutDependants(dropping(first, second));
   }
@@ -96,34 +89,4 @@ function sumOf(a: Json, b: Json): Json | undefined {
   if (typeof a === "string" && typeof b === "string") return a + b;
   const isInteger = (json: Json): json is Int => typeof json === "number" || typeof json === "bigint";
   return isInteger(a) && isInteger(b) ? add(a, b) : undefined;
-}
-
-/** Other ways to run the race: equal payloads can hide who won, and the order can decide whether it happens. */
-function* reraced(rest: Script, model: Model): Iterable<Script> {
-  const second = rest.findIndex((step) => isRequest(step) && step.after !== "all");
-  const [a, b] = [rest[second - 1], rest[second]];
-  if (a && b && isRequest(a) && isRequest(b)) {
-    const racing = (first: RequestStep, next: RequestStep): Script =>
-      rest.with(second - 1, { ...a, ...contentOf(first) }).with(second, { ...b, ...contentOf(next) });
-    yield* [racing(a, withOtherPayload(b, model)), racing(b, a), racing(a, a), racing(b, b)];
-  }
-  const [x, y] = rest.slice(-2);
-  if (x && y && isRequest(x) && isRequest(y)) {
-    const before = mapRequests(rest.slice(0, -2), (step) => ({ ...step, client: 1, after: "all" }));
-    yield [...before, { ...x, client: 1, after: "all" }, { ...y, client: 2, after: "own" }];
-  }
-}
-
-function contentOf({ request, references }: RequestStep): Template {
-  return { request, references };
-}
-
-function withOtherPayload(step: RequestStep, model: Model): RequestStep {
-  const payload = literalsOf(step, model).findLast(({ pool }) => !poolOf(model, pool).key);
-  if (payload === undefined) return step;
-  return withLiteral(
-    step,
-    payload.path,
-    typeof payload.json === "string" ? `${payload.json}2` : add(payload.json, 1),
-  );
 }

@@ -5,6 +5,7 @@ import { isRequest, overlaps, requestsOf, type Script } from "../script.js";
 import type { Stage } from "../stage.js";
 import { slices, withoutRange } from "./dropping.js";
 import { isSimpler } from "./order.js";
+import { duels, raceAlone } from "./racing.js";
 import { reworked } from "./reworking.js";
 import { narrowed, pruned, renamed } from "./simplifying.js";
 import { culpritOf, symptomOf } from "./symptom.js";
@@ -13,6 +14,7 @@ import { loosened, untangled } from "./untangling.js";
 
 const CONFIRMATIONS = 5;
 const MOST_TRIES = 64;
+const SHORT_SCRIPT = 4;
 const LONG_SCRIPT = 10;
 /** The share of the budget that is kept for confirming the result. */
 const CONFIRMING = 0.15;
@@ -21,6 +23,7 @@ const PROBED_BEGINNINGS = 2;
 const PROBINGS = 2;
 /** Enough to find a boundary. A number that fails whenever it is odd, say, could be counted down for ever. */
 const RUNS_FOR_NARROWING = 150;
+const RUNS_FOR_A_GLANCE = 40;
 
 export interface Shrunk {
   readonly best: Performance;
@@ -68,8 +71,12 @@ export class Shrinker {
   async shrink(): Promise<Shrunk> {
     const end = this.after(this.seconds);
     await this.apply(untangled);
-    if (this.best === this.original) this.tries = Math.min(8, await this.triesNeeded(4));
-    await this.persist(() => this.reduce());
+    if (this.best === this.original || overlaps(this.script))
+      this.tries = Math.min(8, await this.triesNeeded(4));
+    await this.persist(async () => {
+      if (this.tries > 2 && this.length > SHORT_SCRIPT) await this.findLikelierRace();
+      await this.reduce();
+    });
     // A script that is still long has a symptom that seldom comes back, and any other is better than that.
     this.shortestWithAnySymptom = this.length > LONG_SCRIPT ? 1 : Math.ceil(this.length / 2);
     await this.persist(async () => {
@@ -123,7 +130,11 @@ export class Shrinker {
   /** Enough that a candidate which fails as readily as the best one is almost never missed. */
   private async triesNeeded(samples: number): Promise<number> {
     const racy = overlaps(this.script);
-    const [failed, attempts] = await this.trials.measure(this.script, racy ? samples : 1, this.signal);
+    const outcomes = await this.trials.sample(this.script, racy ? samples : 1, this.signal);
+    const attempts = outcomes.length;
+    const failed = outcomes.filter(
+      (outcome) => outcome && symptomOf(outcome, this.model) === this.symptom,
+    ).length;
     if (failed === attempts) return racy ? 2 : 1;
     return Math.min(MOST_TRIES, Math.ceil((5 * (attempts + 1)) / (failed + 0.4)));
   }
@@ -139,13 +150,33 @@ export class Shrinker {
     return failed > 0 ? [failed, attempts] : [0, 0];
   }
 
+  /** A race that seldom comes back cannot be cut down in time, so a plainer one will do, whatever its symptom. */
+  private async findLikelierRace(): Promise<void> {
+    const { tries } = this;
+    [this.tries, this.shortestWithAnySymptom] = [2, 1];
+    await this.apply(duels);
+    [this.tries, this.shortestWithAnySymptom] = [tries, Infinity];
+  }
+
   private async reduce(): Promise<void> {
     for (let before: Script | undefined; before !== this.script && !this.isOver; ) {
       before = this.script;
       await this.apply((_, model) => slices(this.best, model));
+      if (this.tries > 1) await this.apply(raceAlone);
       await this.drop();
-      for (const pass of [untangled, loosened, renamed, pruned]) await this.apply(pass);
+      for (const pass of [untangled, loosened]) await this.apply(pass);
+      await this.simplify();
     }
+  }
+
+  /** There are very many ways to simplify a long script. If it is a race too, they must not use up the budget. */
+  private async simplify(): Promise<void> {
+    const { tries } = this;
+    const sparing = tries > 1 && this.length > SHORT_SCRIPT;
+    if (sparing) this.tries = 1;
+    for (const pass of [renamed, pruned])
+      await this.apply(pass, sparing ? this.trials.runs + RUNS_FOR_A_GLANCE : Infinity);
+    this.tries = tries;
   }
 
   /** Whether it found a shorter script. */
@@ -194,7 +225,7 @@ export class Shrinker {
       for (const candidate of pass(this.script, this.model)) {
         if (index++ < skip) continue;
         improved = await this.attempt(candidate);
-        if (improved || this.isOver) break;
+        if (improved || this.isOver || this.trials.runs >= lastRun) break;
       }
       skip = index - 1;
     }

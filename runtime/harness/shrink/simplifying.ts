@@ -61,9 +61,9 @@ export function* renamed(script: Script, model: Model): Iterable<Script> {
   );
 }
 
-/** One part of one request made plainer. */
+/** One part of one request made plainer, starting from the request to blame. */
 export function* pruned(script: Script, model: Model): Iterable<Script> {
-  for (const [index, step] of script.entries()) {
+  for (const [index, step] of [...script.entries()].reverse()) {
     if (!isRequest(step)) continue;
     for (const part of partsOf(model, step.request, model.spec.schema.request)) {
       for (const simpler of plainer(step, part, model)) yield script.with(index, simpler);

@@ -61,13 +61,14 @@ export class Trials {
     return this.once(script, { signal, stallSeconds: this.stallSeconds, probing: new Random(this.runs) });
   }
 
+  /** How often `script` fails, in the runs of a `sample`. */
+  async measure(...how: Parameters<Trials["sample"]>): Promise<[failed: number, attempts: number]> {
+    const outcomes = await this.sample(...how);
+    return [outcomes.filter((outcome) => outcome !== undefined).length, outcomes.length];
+  }
+
   /** Runs `script` up to `times` times. With `patient`, a stall has to last as long as it did at first. */
-  async measure(
-    script: Script,
-    times: number,
-    signal: AbortSignal,
-    patient = false,
-  ): Promise<[failed: number, attempts: number]> {
+  async sample(script: Script, times: number, signal: AbortSignal, patient = false): Promise<Outcome[]> {
     const stallSeconds = patient ? this.stage.setup.stallSeconds : this.stallSeconds;
     const outcomes: Outcome[] = [];
     while (outcomes.length < times && !signal.aborted && !this.stranded) {
@@ -75,7 +76,7 @@ export class Trials {
       // A run that was cut short shows nothing.
       outcomes.push(...more.filter((outcome) => outcome !== undefined || !(signal.aborted || this.stranded)));
     }
-    return [outcomes.filter((outcome) => outcome !== undefined).length, outcomes.length];
+    return outcomes;
   }
 
   private several(script: Script, most: number, playing: Playing): Promise<Outcome[]> {

@@ -1,0 +1,45 @@
+import { expect, test } from "vitest";
+import { duels, raceAlone } from "../../../runtime/harness/shrink/racing.js";
+import { untangled } from "../../../runtime/harness/shrink/untangling.js";
+import { Model } from "../../../runtime/machine/model.js";
+import { loadSpec } from "../../support/load-spec.js";
+
+const kv = new Model(loadSpec("std/kv"));
+const put = (label, client, after, value) => ({
+  label,
+  client,
+  after,
+  request: { type: "Put", key: "k", value },
+});
+const show = (script) =>
+  script
+    .map(({ client, after, request }) => `${after === "all" ? "" : "|| "}${client}:${request.value}`)
+    .join(" ");
+const script = [put(1, 3, "all", "a"), put(3, 1, "all", "b"), put(5, 2, "own", "c")];
+
+test("the last race is tried alone, and then with every client in it", () => {
+  const candidates = [...raceAlone(script)];
+  expect(candidates.map(show)).toEqual(["1:b || 2:c", "1:b || 2:c || 3:c"]);
+  expect(candidates[1].map(({ label }) => label)).toEqual([3, 5, 7]);
+});
+
+test("each racer meets a twin with the same key and another payload", () => {
+  const candidates = [...duels(script, kv)];
+  expect(candidates.map(show)).toEqual([
+    "1:c || 2:c2",
+    "1:b || 2:b2",
+    "3:a 1:b 1:c || 2:c2",
+    "3:a 1:b || 2:b2",
+  ]);
+  expect(new Set(candidates.flat().map(({ request }) => request.key))).toEqual(new Set(["k"]));
+});
+
+test("a test with one client is not given a second", () => {
+  expect([...duels([put(1, 1, "all", "a"), put(3, 1, "none", "b")], kv)]).toEqual([]);
+});
+
+test("a reply that was credited to the wrong racer goes to the one that has none", () => {
+  const miscredited = [{ ...script[0], replies: ["x"] }, script[1], { ...script[2], replies: ["y", "z"] }];
+  const replies = [...untangled(miscredited)].map((candidate) => candidate.map((step) => step.replies));
+  expect(replies).toContainEqual([["x"], ["z"], ["y"]]);
+});
