@@ -40,6 +40,7 @@ export class Search implements Judge {
   /** After a collapse that was too costly, the end of the timeline at which to try again. */
   private nextCollapseAt = 0;
   private hasDropped = false;
+  /** The reads that did not fit the configuration which is being expanded. */
   private misfits: readonly Request[] = NONE;
 
   constructor(

@@ -23,7 +23,7 @@ const PROBED_BEGINNINGS = 2;
 const PROBINGS = 2;
 /** Enough to find a boundary. A number that fails whenever it is odd, say, could be counted down for ever. */
 const RUNS_FOR_NARROWING = 150;
-const RUNS_FOR_A_GLANCE = 40;
+const A_GLANCE: Effort = { tries: 1, runs: 40 };
 
 export interface Shrunk {
   readonly best: Performance;
@@ -35,6 +35,12 @@ export interface Shrunk {
   readonly stranded: boolean;
 }
 
+/** What a pass may spend on each candidate, and in all. */
+interface Effort {
+  readonly tries?: number;
+  readonly runs?: number;
+}
+
 type Pass = (script: Script, model: Model) => Iterable<Script>;
 
 /**
@@ -42,7 +48,7 @@ type Pass = (script: Script, model: Model) => Iterable<Script>;
  *
  * Cutting up a long script can uncover some other bug, so at first a candidate must show the same symptom. Once no
  * request can go, all that are left bear on the one cause, and a script that keeps at least half of them may show it
- * in another way.
+ * in another way. A race that seldom comes back is the exception: see `findLikelierRace`.
  */
 export class Shrinker {
   private readonly trials: Trials;
@@ -83,7 +89,7 @@ export class Shrinker {
       while (await this.rework()) await this.reduce();
     });
     this.shortestWithAnySymptom = Infinity;
-    await this.apply(narrowed, this.trials.runs + RUNS_FOR_NARROWING * this.tries);
+    await this.apply(narrowed, { runs: RUNS_FOR_NARROWING * this.tries });
     const cutShort = this.signal.aborted;
     const times = this.tries > 4 && !this.stage.isCostly ? 4 * CONFIRMATIONS : CONFIRMATIONS;
     const stalled = this.best.failure?.kind === "stall";
@@ -152,10 +158,9 @@ export class Shrinker {
 
   /** A race that seldom comes back cannot be cut down in time, so a plainer one will do, whatever its symptom. */
   private async findLikelierRace(): Promise<void> {
-    const { tries } = this;
-    [this.tries, this.shortestWithAnySymptom] = [2, 1];
-    await this.apply(duels);
-    [this.tries, this.shortestWithAnySymptom] = [tries, Infinity];
+    this.shortestWithAnySymptom = 1;
+    await this.apply(duels, { tries: 2 });
+    this.shortestWithAnySymptom = Infinity;
   }
 
   private async reduce(): Promise<void> {
@@ -171,12 +176,8 @@ export class Shrinker {
 
   /** There are very many ways to simplify a long script. If it is a race too, they must not use up the budget. */
   private async simplify(): Promise<void> {
-    const { tries } = this;
-    const sparing = tries > 1 && this.length > SHORT_SCRIPT;
-    if (sparing) this.tries = 1;
-    for (const pass of [renamed, pruned])
-      await this.apply(pass, sparing ? this.trials.runs + RUNS_FOR_A_GLANCE : Infinity);
-    this.tries = tries;
+    const effort = this.tries > 1 && this.length > SHORT_SCRIPT ? A_GLANCE : {};
+    for (const pass of [renamed, pruned]) await this.apply(pass, effort);
   }
 
   /** Whether it found a shorter script. */
@@ -218,24 +219,23 @@ export class Shrinker {
   }
 
   /** Tries each of the pass's candidates. After a success it goes on from the same place in the new list. */
-  private async apply(pass: Pass, lastRun = Infinity): Promise<void> {
+  private async apply(pass: Pass, { tries = this.tries, runs = Infinity }: Effort = {}): Promise<void> {
+    const lastRun = this.trials.runs + runs;
     for (let skip = 0, improved = true; improved && !this.isOver && this.trials.runs < lastRun; ) {
       improved = false;
       let index = 0;
       for (const candidate of pass(this.script, this.model)) {
         if (index++ < skip) continue;
-        improved = await this.attempt(candidate);
+        improved = await this.attempt(candidate, tries);
         if (improved || this.isOver || this.trials.runs >= lastRun) break;
       }
       skip = index - 1;
     }
   }
 
-  private async attempt(candidate: Script): Promise<boolean> {
+  private async attempt(candidate: Script, tries: number = this.tries): Promise<boolean> {
     if (this.isOver || !candidate.some(isRequest) || !isSimpler(candidate, this.script)) return false;
-    const failed = await this.trials.find(candidate, this.tries, this.signal, (result) =>
-      this.improves(result),
-    );
+    const failed = await this.trials.find(candidate, tries, this.signal, (result) => this.improves(result));
     if (failed) {
       this.best = failed;
       this.symptom = symptomOf(failed, this.model);
