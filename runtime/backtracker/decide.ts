@@ -13,11 +13,15 @@ export interface Patience {
   readonly signal?: AbortSignal | undefined;
 }
 
+export function isOutOfTime({ deadline = Infinity, signal }: Patience): boolean {
+  return performance.now() > deadline || signal?.aborted === true;
+}
+
 export type Decision = Finding | "out of patience";
 
 /** Searches until the judge has a finding, loading Z3 if it turns out to be needed. */
 export async function decide(judge: Judge, patience: Patience = {}): Promise<Decision> {
-  const { deadline = Infinity, steps = Infinity, signal } = patience;
+  const { steps = Infinity } = patience;
   let yieldedAt = performance.now();
   for (let spent = 0; spent < steps; spent += STEPS_IN_A_SLICE) {
     try {
@@ -28,9 +32,8 @@ export async function decide(judge: Judge, patience: Patience = {}): Promise<Dec
       await loadSolver();
       spent -= STEPS_IN_A_SLICE;
     }
-    const now = performance.now();
-    if (now > deadline || signal?.aborted) break;
-    if (now - yieldedAt < YIELD_MILLISECONDS) continue;
+    if (isOutOfTime(patience)) break;
+    if (performance.now() - yieldedAt < YIELD_MILLISECONDS) continue;
     await nextTurn();
     yieldedAt = performance.now();
   }

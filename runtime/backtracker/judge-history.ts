@@ -1,12 +1,10 @@
 import { isAboutStates } from "../doubts.js";
-import type { NumberedEvent } from "../history/event.js";
 import { type Coverage, NO_COVERAGE } from "../machine/coverage.js";
 import type { Model } from "../machine/model.js";
 import type { Verdict } from "../tester/tester.js";
-import { UsageError } from "../usage-error.js";
-import { Misfit, TooDeep } from "../values/messages.js";
 import { createJudge } from "./create-judge.js";
 import type { Decision, Patience } from "./decide.js";
+import { Feeder, type History } from "./feeder.js";
 import type { Handling, Judge, JudgeOptions } from "./judge.js";
 import { Referee, type Refutation } from "./referee.js";
 import { Entangled } from "./split-judge.js";
@@ -32,11 +30,6 @@ export interface Judging extends JudgeOptions {
 interface Pass extends Judging {
   /** The milliseconds that earlier passes took. */
   readonly spent?: number;
-}
-
-export interface History {
-  readonly name: string;
-  events(): Iterable<NumberedEvent>;
 }
 
 export interface Judgement {
@@ -88,25 +81,17 @@ async function judgeOnce(model: Model, history: History, judging: Pass): Promise
     const left = seconds === undefined ? SEARCH_SECONDS * 1000 : seconds * 1000 - spent - referee.ms;
     return { signal, deadline: performance.now() + left };
   };
+  const feeder = new Feeder(history, referee);
   let decision: Decision = "explained";
-  let lines: number[] = [];
-  let badEvent: UsageError | undefined;
-  const events = history.events()[Symbol.iterator]();
   try {
-    for (let more = true; more && decision === "explained"; ) {
-      lines = [];
-      try {
-        more = readChunk(events, chunk, referee, lines, history.name);
-      } catch (error) {
-        if (!(error instanceof UsageError)) throw error;
-        [more, badEvent] = [false, error];
-      }
-      decision = await referee.rule(patience(), !more);
-      if (more && decision === "explained") decision = await referee.forget(patience());
+    while (feeder.hasMore && decision === "explained") {
+      feeder.startChunk(chunk);
+      decision = await referee.rule(patience(), () => feeder.readOn(EVENTS_IN_A_SMALL_CHUNK));
+      if (feeder.hasMore && decision === "explained") decision = await referee.forget(patience());
       judging.watch?.(referee.count);
     }
   } finally {
-    events.return?.();
+    feeder.close();
   }
   const found = { ms: referee.ms, events: referee.count, coverage: NO_COVERAGE, order: [] };
   if (decision === "refuted") {
@@ -114,39 +99,14 @@ async function judgeOnce(model: Model, history: History, judging: Pass): Promise
       signal,
       deadline: performance.now() + SEARCH_SECONDS * 1000,
     });
-    const line = lines.at(refutation.at - referee.count - 1) as number;
+    const line = feeder.lineOf(refutation.at);
     return { ...found, verdict: "rejected", refutation: { ...refutation, line } };
   }
-  if (badEvent) throw badEvent;
+  if (feeder.badEvent) throw feeder.badEvent;
   if (decision !== "explained") {
     return { ...found, verdict: "inconclusive", doubt: describeDoubt(decision, referee.judge, judging) };
   }
   const explanation = referee.judge.explanation();
   const order = judging.keepOrder ? explanation.order() : [];
   return { ...found, verdict: "accepted", coverage: explanation.coverage, order };
-}
-
-/** Gives events to the referee and notes their lines. Returns whether more may follow. */
-function readChunk(
-  events: Iterator<NumberedEvent>,
-  size: number,
-  referee: Referee,
-  lines: number[],
-  name: string,
-): boolean {
-  while (lines.length < size) {
-    const next = events.next();
-    if (next.done) return false;
-    const { event, line } = next.value;
-    try {
-      referee.add(event);
-    } catch (error) {
-      if (error instanceof TooDeep) throw new UsageError(`${name}:${line}: ${error.message}`);
-      if (!(error instanceof Misfit)) throw error;
-      throw new UsageError(`${name}:${line}: the request does not fit the spec's type: ${error.message}`);
-    }
-    lines.push(line);
-    if (referee.misfit) return false;
-  }
-  return true;
 }

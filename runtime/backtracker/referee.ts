@@ -1,11 +1,15 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import type { HistoryEvent } from "../history/event.js";
 import type { Model } from "../machine/model.js";
 import { Misfit } from "../values/messages.js";
 import type { Value } from "../values/value.js";
-import { allowedAt, type Decision, decide, firstInvalidLine, type Patience } from "./decide.js";
+import { allowedAt, type Decision, decide, firstInvalidLine, isOutOfTime, type Patience } from "./decide.js";
 import type { Allowed, Judge, Observation } from "./judge.js";
 
-const STEPS_BEFORE_A_SECOND_OPINION = 50_000;
+/** The first round of a ruling takes so many steps, and so many more for each new event. */
+const STEPS_IN_A_ROUND = 2048;
+const STEPS_FOR_EACH_EVENT = 4;
+const STEPS_FOR_A_SECOND_OPINION = 50_000;
 /** The effort that goes into the details of a refutation, which the verdict does not depend on. */
 const STEPS_FOR_THE_LINE = 3_000_000;
 const STEPS_FOR_WHAT_WAS_ALLOWED = 100_000;
@@ -33,6 +37,9 @@ export class Referee {
   private queue: Observation[] = [];
   /** How many events the judge has had. */
   private fed = 0;
+  /** How many it had had at the last second opinion. */
+  private fedAtOpinion = 0;
+  private ended = false;
   /** The responses since the history was last found valid. */
   private suspects: number[] = [];
 
@@ -65,18 +72,31 @@ export class Referee {
     this.count = line;
   }
 
-  /** Judges all that has been added. With `last`, nothing more will be. */
-  async rule(patience: Patience, last = false): Promise<Decision> {
+  /** Nothing more will be added. */
+  end(): void {
+    this.ended = true;
+  }
+
+  /**
+   * Judges all that has been added. Guessing at responses that are still to come can cost far more than getting
+   * them, so a long search goes in rounds, and each takes in what is new. `hearMore` is called just before that.
+   */
+  async rule(patience: Patience, hearMore?: () => void): Promise<Decision> {
     const started = performance.now();
-    const { queue, misfit } = this;
-    this.queue = [];
-    for (const observation of queue) {
-      if (observation.kind === "recv") this.suspects.push(observation.line);
-      this.judge.observe(observation);
+    const { steps: allowed = Infinity } = patience;
+    let steps = STEPS_IN_A_ROUND + STEPS_FOR_EACH_EVENT * this.unjudged;
+    let decision: Decision;
+    for (let spent = 0; ; spent += steps, steps *= 2) {
+      this.feed();
+      steps = this.ended ? allowed - spent : Math.min(steps, allowed - spent);
+      decision = this.misfit ? "refuted" : await decide(this.judge, { ...patience, steps });
+      if (decision === "explained" || decision === "refuted") break;
+      const isStuck = decision === "doubtful" || spent + steps >= STEPS_FOR_A_SECOND_OPINION;
+      if (isStuck && (await this.isRefutedAsItStands(patience))) decision = "refuted";
+      if (decision !== "out of patience" || spent + steps >= allowed || isOutOfTime(patience)) break;
+      await nextTurn();
+      hearMore?.();
     }
-    this.fed = this.count;
-    if (last || misfit) this.judge.end();
-    const decision = misfit ? "refuted" : await this.decide(patience, last);
     if (decision === "explained") this.suspects = [];
     this.ms += performance.now() - started;
     return decision;
@@ -107,14 +127,22 @@ export class Referee {
     };
   }
 
-  /** Guessing at responses that are still to come can go on without end, even though the history so far is invalid. */
-  private async decide(patience: Patience, last: boolean): Promise<Decision> {
-    if (last) return decide(this.judge, patience);
-    const limited = { ...patience, steps: STEPS_BEFORE_A_SECOND_OPINION };
-    const first = await decide(this.judge, limited);
-    if (first === "explained" || first === "refuted") return first;
-    if ((await decide(this.judge.upTo(this.fed), limited)) === "refuted") return "refuted";
-    return first === "doubtful" ? first : decide(this.judge, patience);
+  private feed(): void {
+    for (const observation of this.queue) {
+      if (observation.kind === "recv") this.suspects.push(observation.line);
+      this.judge.observe(observation);
+    }
+    this.queue = [];
+    this.fed = this.count;
+    if (this.ended || this.misfit) this.judge.end();
+  }
+
+  /** A second opinion: the guesses can go on without end, even though the history so far is invalid. */
+  private async isRefutedAsItStands(patience: Patience): Promise<boolean> {
+    if (this.ended || this.fedAtOpinion === this.fed) return false;
+    this.fedAtOpinion = this.fed;
+    const limited = { ...patience, steps: STEPS_FOR_A_SECOND_OPINION };
+    return (await decide(this.judge.upTo(this.fed), limited)) === "refuted";
   }
 
   private decodeResponse(json: unknown, at: number): Value | undefined {

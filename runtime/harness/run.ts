@@ -206,7 +206,7 @@ export class Run implements Operator {
     if (this.referee.unjudged === 0 || this.trouble?.kind === "refuted" || this.trouble?.kind === "limit")
       return;
     const waiting = this.awaitingReply.splice(0);
-    this.heed(await this.referee.rule(this.patience()));
+    this.heed(await this.referee.rule(this.patience(), () => waiting.push(...this.awaitingReply.splice(0))));
     for (const line of waiting) this.reply(line);
     if (this.isOver || this.referee.count - this.collapsedAt < EVENTS_BETWEEN_COLLAPSES) return;
     this.collapsedAt = this.referee.count;

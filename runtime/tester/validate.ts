@@ -1,4 +1,5 @@
-import { type History, type Judging, judgeHistory } from "../backtracker/judge-history.js";
+import type { History } from "../backtracker/feeder.js";
+import { type Judging, judgeHistory } from "../backtracker/judge-history.js";
 import { doubt } from "../harness/verdict.js";
 import type { NumberedEvent } from "../history/event.js";
 import type { Model } from "../machine/model.js";

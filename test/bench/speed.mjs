@@ -62,6 +62,14 @@ function reportRatio(measure, [ours, theirs], most, sound = true) {
   report(measure, result, `at most ${most}`, sound && ours / theirs <= most);
 }
 
+/** Whether a run gave `verdict` without Z3. If not, says what it did. */
+function isSound({ results: [result], stderr }, verdict) {
+  const sound = result?.verdict === verdict && !stderr.includes("Z3");
+  if (!sound)
+    console.error(`expected ${verdict} without Z3, but got`, result?.verdict, result?.reason, stderr);
+  return sound;
+}
+
 function saved(name, events) {
   const path = join(scratch, `${name}.jsonl`);
   const file = openSync(path, "w");
@@ -82,7 +90,7 @@ function reportScaling(measure, tester, [short, long], verdict) {
   let sound = true;
   const time = (file) => () => {
     const judged = node("--max-old-space-size=256", "-r", spy, tester, "validate", file, "--json");
-    sound &&= judged.results[0]?.verdict === verdict && !judged.stderr.includes("Z3");
+    sound &&= isSound(judged, verdict);
     return totalMs(judged);
   };
   const times = inTurns(time(long), time(short), Math.min(rounds, 3));
@@ -149,8 +157,7 @@ const benchmarks = {
     const test = (requests, ...more) => {
       const budget = ["--clients", "8", "--requests", String(requests), "--seed", "1", "--json"];
       const tested = node("-r", spy, tester, "--target", `http://127.0.0.1:${port}/`, ...budget, ...more);
-      sound &&=
-        (more.length > 0 || tested.results[0]?.verdict === "accepted") && !tested.stderr.includes("Z3");
+      sound &&= isSound(tested, more.includes("--no-judge") ? "inconclusive" : "accepted");
       return tested;
     };
     const times = inTurns(
