@@ -13,9 +13,13 @@ export type Resume = (...parameters: any[]) => unknown;
 
 /** A program point with its live variables, on top of the calls that wait for it. */
 export class Frame {
-  readonly hash: number;
   readonly depth: number;
-  readonly holdsTerm: boolean;
+  /** Asked for at once, so that no question has to recurse down a deep stack. */
+  private readonly hashBelow: number;
+  private readonly holdsTermBelow: boolean;
+  /** Worked out when needed: most turns of a loop are never compared, and their variables may be long lists. */
+  private knownHash: number | undefined;
+  private knownToHoldTerm: boolean | undefined;
 
   constructor(
     readonly site: SiteId,
@@ -23,9 +27,19 @@ export class Frame {
     readonly live: readonly Value[],
     readonly below: Frame | null,
   ) {
-    this.hash = mix(mix(site, hashValue(live)), below?.hash ?? 0);
     this.depth = (below?.depth ?? 0) + 1;
-    this.holdsTerm = holdsTerm(live) || below?.holdsTerm === true;
+    this.hashBelow = below?.hash ?? 0;
+    this.holdsTermBelow = below?.holdsTerm ?? false;
+  }
+
+  get hash(): number {
+    this.knownHash ??= mix(mix(this.site, hashValue(this.live)), this.hashBelow);
+    return this.knownHash;
+  }
+
+  get holdsTerm(): boolean {
+    this.knownToHoldTerm ??= this.holdsTermBelow || holdsTerm(this.live);
+    return this.knownToHoldTerm;
   }
 }
 
