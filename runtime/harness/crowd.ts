@@ -15,6 +15,8 @@ const SLIGHT_AMBIGUITY = 24;
 const LOWEST_CEILING = 500;
 /** A spec whose ambiguity has stayed slight this often forgets the order of writes, and can be trusted to go on so. */
 const MEASUREMENTS_FOR_TRUST = 150;
+/** One run may never race the kinds of request whose order lasts, so it takes many to earn trust. */
+const TRUST_FROM_ONE_RUN = 15;
 
 /** How much overlap the search has coped with. It is learnt over all the runs of a test. */
 export interface Allowance {
@@ -39,6 +41,7 @@ export class Crowd {
 
   private readonly model: Model;
   private readonly trusted: boolean;
+  private trustToGive: number;
 
   /** Measuring costs a search of every order, so a short run with `mayTrust` does without it where that seems safe. */
   constructor(
@@ -48,6 +51,7 @@ export class Crowd {
   ) {
     this.model = setup.model;
     this.trusted = mayTrust && allowance.trust >= MEASUREMENTS_FOR_TRUST;
+    this.trustToGive = this.model.facts.answersOnce ? TRUST_FROM_ONE_RUN : 0;
   }
 
   get isJammed(): boolean {
@@ -94,7 +98,7 @@ export class Crowd {
   learn(ambiguity: number): void {
     const { allowance, isJammed: wasJammed } = this;
     this.ambiguity = ambiguity;
-    if (ambiguity <= SLIGHT_AMBIGUITY) allowance.trust++;
+    if (ambiguity <= SLIGHT_AMBIGUITY) allowance.trust += this.trustToGive-- > 0 ? 1 : 0;
     else if (ambiguity <= MAX_AMBIGUITY || ambiguity === Infinity) allowance.trust /= 2;
     else allowance.trust = -Infinity;
     if (wasJammed) return;
