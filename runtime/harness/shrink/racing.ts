@@ -1,6 +1,8 @@
 import type { Model } from "../../machine/model.js";
 import { add } from "../../values/int.js";
+import type { Json } from "../../values/json.js";
 import { constructorOf } from "../../values/value.js";
+import { follow } from "../j-expression.js";
 import { type Leaf, poolOf } from "../parts.js";
 import { isRequest, type RequestStep, requestsOf, type Script, type Template } from "../script.js";
 import { mapRequests, withLiteral, withoutDependants } from "./edits.js";
@@ -25,7 +27,10 @@ export function* raceAlone(script: Script): Iterable<Script> {
   if (others.length > 0) yield race.toSpliced(race.indexOf(last) + 1, 0, ...others);
 }
 
-/** Each of the latest racers against a twin of its own. What is lost in a rare meeting of many often is in that too. */
+/**
+ * Each of the latest racers against one other: a twin of its own, or a rival from the script. What is lost in a rare
+ * meeting of many often is in that too.
+ */
 export function* duels(script: Script, model: Model): Iterable<Script> {
   const steps = requestsOf(script);
   if (steps.every(({ client }) => client === steps[0]?.client)) return;
@@ -34,13 +39,45 @@ export function* duels(script: Script, model: Model): Iterable<Script> {
   );
   const latest = racers.slice(-MOST_DUELS).reverse();
   const label = unusedLabel(script);
-  const duel = (before: Script, racer: RequestStep): Script => [
+  const twinOf = (racer: RequestStep): RequestStep => ({ ...withOtherPayload(racer, model), label });
+  const pastOf = (racer: RequestStep): Script => script.slice(0, script.indexOf(racer));
+  for (const racer of latest) yield duel(sourcesOf(racer, steps), racer, twinOf(racer));
+  for (const [first, second] of rivalsAmong(steps, model).slice(-MOST_DUELS).reverse())
+    yield duel(pastOf(first), first, second);
+  for (const racer of latest) yield duel(pastOf(racer), racer, twinOf(racer));
+}
+
+function duel(before: Script, first: RequestStep, second: RequestStep): Script {
+  return [
     ...sequential(before),
-    { ...racer, client: 1, after: "all" },
-    { ...withOtherPayload(racer, model), client: 2, after: "own", label },
+    { ...first, client: 1, after: "all" },
+    { ...second, client: 2, after: "own" },
   ];
-  for (const racer of latest) yield duel(sourcesOf(racer, steps), racer);
-  for (const racer of latest) yield duel(script.slice(0, script.indexOf(racer)), racer);
+}
+
+/** Pairs such as a read and a write: of different kinds, from different clients in one burst, about the same key. */
+function rivalsAmong(steps: readonly RequestStep[], model: Model): [RequestStep, RequestStep][] {
+  const pairs: [RequestStep, RequestStep][] = [];
+  const latestByClient = new Map<number, RequestStep>();
+  for (const step of steps) {
+    if (step.after === "all") latestByClient.clear();
+    latestByClient.delete(step.client);
+    for (const other of latestByClient.values()) {
+      const differs = constructorOf(other.request) !== constructorOf(step.request);
+      if (differs && keyOf(other, model) === keyOf(step, model)) pairs.push([other, step]);
+    }
+    latestByClient.set(step.client, step);
+  }
+  return pairs;
+}
+
+function keyFieldOf({ request }: RequestStep, model: Model): string | undefined {
+  return model.facts.keyFields?.[constructorOf(request) ?? ""];
+}
+
+function keyOf(step: RequestStep, model: Model): Json | undefined {
+  const field = keyFieldOf(step, model);
+  return field === undefined ? undefined : follow(step.request, [field]);
 }
 
 /** The requests whose responses `user` refers to, and so on. */
@@ -80,7 +117,7 @@ function contentOf({ request, references }: RequestStep): Template {
 
 function withOtherPayload(step: RequestStep, model: Model): RequestStep {
   // A payload may index some inner map too, so where the request's own key is known, only that is kept.
-  const keyField = model.facts.keyFields?.[constructorOf(step.request) ?? ""];
+  const keyField = keyFieldOf(step, model);
   const isPayload = ({ pool, path }: Leaf): boolean =>
     keyField === undefined ? !poolOf(model, pool).key : path[0] !== keyField;
   const payloads = literalsOf(step, model).filter(isPayload);

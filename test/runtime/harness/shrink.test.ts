@@ -34,6 +34,15 @@ test("each racer meets a twin with the same key and another payload", () => {
   expect(new Set(candidates.flat().map(({ request }) => request.key))).toEqual(new Set(["k"]));
 });
 
+test("a read meets a write to its key that another client may have had in flight", () => {
+  const get = (label, client, after, key) => ({ label, client, after, request: { type: "Get", key } });
+  const stream = [put(1, 1, "all", "a"), get(3, 2, "all", "k"), get(5, 3, "own", "j"), put(7, 1, "own", "b")];
+  const rivals = [...duels(stream, kv)].filter(
+    (duel) => duel.at(-1).request.type !== duel.at(-2).request.type,
+  );
+  expect(rivals).toEqual([[put(1, 1, "all", "a"), get(3, 1, "all", "k"), put(7, 2, "own", "b")]]);
+});
+
 test("a test with one client is not given a second", () => {
   expect([...duels([put(1, 1, "all", "a"), put(3, 1, "none", "b")], kv)]).toEqual([]);
 });
