@@ -4,7 +4,14 @@ import { follow, startsWith } from "../j-expression.js";
 import { type Part, partsOf, poolOf, requestLeaves } from "../parts.js";
 import type { Performance } from "../perform.js";
 import { isRequest, type RequestStep, requestsOf, type Script, type Step } from "../script.js";
-import { withLiteral, without, withoutDependants, withPlainValuesInlined } from "./edits.js";
+import {
+  mapRequests,
+  withLiteral,
+  without,
+  withoutDependants,
+  withPlainValuesInlined,
+  withReferences,
+} from "./edits.js";
 import { culpritOf } from "./symptom.js";
 
 const LONG_CHAIN = 12;
@@ -24,6 +31,7 @@ export function slices(failed: Performance, model: Model): Script[] {
   const steps = requestsOf(script);
   const subjects = new Map(steps.map((step) => [step, subjectsOf(step, model)]));
   const found = [...sliceByName(failed, model), ...withValuesSpeltOut(failed, culprit)];
+  const byTopic: Script[] = [];
   const topics = new Set(subjects.get(culprit));
   for (let kept = new Set([culprit]), round = 0; round < 3; round++) {
     kept = new Set(
@@ -36,10 +44,29 @@ export function slices(failed: Performance, model: Model): Script[] {
       if ([...kept].some(isNeeded)) kept.add(step);
     }
     const members = kept;
-    found.push(without(script, (step) => isRequest(step) && !members.has(step)));
+    byTopic.push(without(script, (step) => isRequest(step) && !members.has(step)));
     for (const step of kept) for (const subject of subjects.get(step) ?? []) topics.add(subject);
   }
-  return found;
+  return [...found, ...byTopic, ...drifted(byTopic[0] as Script, culprit)];
+}
+
+/** A number may have gone stale by chance, as a date does when the clock ticks. Being off by one does so on purpose. */
+export function drifted(script: Script, culprit: RequestStep): Script[] {
+  const { request, references = [] } = culprit;
+  const plainNumbers = references.filter(
+    (it) => !it.function && typeof follow(request, it.into) === "number",
+  );
+  return plainNumbers.flatMap((reference) =>
+    [-1, 1].map((offset) => {
+      const shifted = references.with(references.indexOf(reference), {
+        ...reference,
+        function: ["add", offset],
+      });
+      return mapRequests(script, (step) =>
+        step.label === culprit.label ? withReferences(step, shifted) : step,
+      );
+    }),
+  );
 }
 
 /** The request to blame alone, with the numbers that it had, which may be the end of a long chain of references. */

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { drifted } from "../../../runtime/harness/shrink/dropping.js";
 import { duels, raceAlone } from "../../../runtime/harness/shrink/racing.js";
 import { untangled } from "../../../runtime/harness/shrink/untangling.js";
 import { Model } from "../../../runtime/machine/model.js";
@@ -41,6 +42,18 @@ test("a read meets a write to its key that another client may have had in flight
     (duel) => duel.at(-1).request.type !== duel.at(-2).request.type,
   );
   expect(rivals).toEqual([[put(1, 1, "all", "a"), get(3, 1, "all", "k"), put(7, 2, "own", "b")]]);
+});
+
+test("a number that the request to blame took from a response is tried one lower and one higher", () => {
+  const references = [
+    { into: ["tag"], label: 2, path: ["tag"] },
+    { into: ["since"], label: 2, path: ["date"] },
+  ];
+  const culprit = { label: 3, client: 1, after: "all", request: { tag: "x", since: 0 }, references };
+  expect(drifted([script[0], culprit], culprit).map((steps) => steps[1].references)).toEqual([
+    [references[0], { ...references[1], function: ["add", -1] }],
+    [references[0], { ...references[1], function: ["add", 1] }],
+  ]);
 });
 
 test("a test with one client is not given a second", () => {
